@@ -1,0 +1,1 @@
+<preface><para>Start on a rainy day.</para></preface>

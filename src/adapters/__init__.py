@@ -1,0 +1,1 @@
+"""What joins the core to the world: parsers, XPath, schemas and the command line."""

@@ -1,0 +1,1 @@
+"""From events to items: what the markup means."""

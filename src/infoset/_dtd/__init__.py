@@ -1,0 +1,1 @@
+"""The one DTD reader, which serves every builder."""

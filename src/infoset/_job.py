@@ -1,0 +1,84 @@
+"""The settings and the running accounts of one call, shared by all that it reads."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from infoset._diagnostics import Location, display_name
+from infoset._errors import LimitError, ResourceError
+from infoset._limits import DEFAULT_LIMITS, Budget, Limits, exceeded
+from infoset._resources.requests import Purpose, Request, Resource
+from infoset._uri import resolve
+
+if TYPE_CHECKING:
+    from infoset._resources.resolver import Resolver
+    from infoset._syntax.builders import Builder
+
+
+class Job:
+    """One `parse`, with its entities and inclusions."""
+
+    def __init__(
+        self,
+        document_uri: str | None,
+        resolver: Resolver | None = None,
+        limits: Limits = DEFAULT_LIMITS,
+        builder: str | Builder = "auto",
+    ) -> None:
+        self.document_uri = document_uri
+        self.limits = limits
+        self.builder = builder
+        self.budget = Budget(limits)
+        self._resolver = resolver
+        self._credited: set[int] = set()
+
+    @property
+    def resolver(self) -> Resolver:
+        if self._resolver is None:
+            # Loaded on first use: the two plainer profiles never need one.
+            from infoset._resources.resolver import Resolver
+
+            self._resolver = Resolver()
+        return self._resolver
+
+    def fetch(
+        self,
+        reference: str,
+        base_uri: str | None,
+        purpose: Purpose,
+        location: Location | None,
+        *,
+        referrer: str | None,
+        public_id: str | None = None,
+        accept: str | None = None,
+        accept_language: str | None = None,
+    ) -> Resource:
+        """Read a resource through the resolver and credit it. Errors are placed at `location`."""
+        request = Request(
+            reference=reference,
+            uri=resolve(reference, base_uri),
+            purpose=purpose,
+            public_id=public_id,
+            referrer=referrer,
+            document_uri=self.document_uri,
+            max_bytes=self.limits.max_input_bytes,
+            accept=accept,
+            accept_language=accept_language,
+        )
+        try:
+            resource = self.resolver.open(request)
+        except (ResourceError, LimitError) as error:
+            error.location = error.location or location
+            raise
+        self.check_size(len(resource.data), resource.uri, location)
+        # By content, since one file has endless spellings that would each earn its size.
+        fingerprint = hash(resource.data)
+        if fingerprint not in self._credited:
+            self._credited.add(fingerprint)
+            self.budget.earn(len(resource.data))
+        return resource
+
+    def check_size(self, size: int, uri: str | None, location: Location | None) -> None:
+        if size > self.limits.max_input_bytes:
+            what = f"{display_name(uri)} is too large"
+            raise exceeded(self.limits, "max_input_bytes", what, location or Location(uri))

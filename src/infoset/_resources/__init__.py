@@ -1,0 +1,1 @@
+"""Access to what a document names."""

@@ -1,0 +1,50 @@
+"""What a resolver is asked, and what it answers."""
+
+from __future__ import annotations
+
+import enum
+
+from attrs import frozen
+
+
+class Purpose(enum.Enum):
+    """Why a resource is wanted."""
+
+    DECLARATIONS = enum.auto()
+    """An external subset or an external parameter entity."""
+    ENTITY = enum.auto()
+    """An external general entity."""
+    INCLUSION = enum.auto()
+    OTHER = enum.auto()
+    """A schema, a stylesheet, or what a query names."""
+
+
+@frozen(kw_only=True)
+class Request:
+    """A resource that something names."""
+
+    reference: str
+    """The system identifier or URI reference, as it was written."""
+    uri: str | None
+    """The reference made absolute, or `None` if it is relative and has no base."""
+    purpose: Purpose
+    public_id: str | None = None
+    referrer: str | None = None
+    """The URI of the resource that holds the reference. `xml:base` has no say in it."""
+    document_uri: str | None = None
+    """The URI of the document that the user asked for, whose folder may be read."""
+    max_bytes: int | None = None
+    accept: str | None = None
+    accept_language: str | None = None
+
+
+@frozen
+class Resource:
+    """What a resolver read."""
+
+    uri: str
+    """Where it was found, after catalogs and redirects. This is its base URI."""
+    data: bytes
+    encoding: str | None = None
+    """The charset that its transport gave, which overrides its own label."""
+    media_type: str | None = None

@@ -1,0 +1,1 @@
+"""From bytes to events: the grammar of XML, apart from the DTD."""
