@@ -61,15 +61,21 @@ def exceeded(limits: Limits, field: str, what: str, location: Location | None) -
 class Budget:
     """The running account of amplification, over a document and all that it pulls in."""
 
-    __slots__ = ("_limits", "remaining")
+    __slots__ = ("_granted", "_limits", "remaining")
 
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
-        self.remaining = limits.amplification_allowance
+        self._granted = self.remaining = limits.amplification_allowance
+
+    @property
+    def spent(self) -> int:
+        return self._granted - self.remaining
 
     def earn(self, characters: int) -> None:
         """Credit input that was read for the first time."""
-        self.remaining += characters * self._limits.max_amplification
+        credit = characters * self._limits.max_amplification
+        self._granted += credit
+        self.remaining += credit
 
     def spend(self, characters: int, cause: str, location: Location | None) -> None:
         """Debit what `cause` ("entities", "attribute defaults", "inclusions") adds."""

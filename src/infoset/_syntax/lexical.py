@@ -32,6 +32,8 @@ REFERENCE = re.compile(rf"&(?:(#[0-9]+|#x[0-9a-fA-F]+|{WORD}+);)?")
 
 COMMENT = r"<!--((?:[^-]++|-(?!-))*+)-->"
 INSTRUCTION = rf"<\?({WORD}++)(?:{S}++((?s:.*?)))?\?>"
+OPAQUE = r"<(?s:!--.*?(?:-->|\Z)|\?.*?(?:\?>|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z))"
+"""Markup in which "<" and "&" are plain characters, to its end or to that of the text."""
 
 _NOT_PUBLIC_ID = re.compile(r"[^ \r\na-zA-Z0-9\-'()+,./:=?;!*#@$_%]")
 _ASCII_NCNAME = re.compile(r"[A-Z_a-z][A-Z_a-z\-.0-9]*")

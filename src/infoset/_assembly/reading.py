@@ -1,0 +1,102 @@
+"""A whole document read under a profile, short of XInclude, checks and steps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+from infoset._assembly.assembler import Assembler
+from infoset._assembly.playing import Player, notes_spaces
+from infoset._assembly.prolog import Prolog, read_prolog
+from infoset._assembly.tokenizing import library_tokenizer
+from infoset._collector import collector_paused
+from infoset._errors import LimitError, NotWellFormedError
+from infoset._job import Job
+from infoset._model.items import Document
+from infoset._profiles import Profile
+from infoset._resources.requests import Resource
+from infoset._syntax.content import ContentReader
+from infoset._syntax.decoding import decode
+from infoset._syntax.masking import needs_masks
+from infoset._syntax.pieces import Piece, cut, start_tag_places
+from infoset._syntax.source import Malformed
+
+CHUNK_SIZE = 2**18
+
+
+class Input(NamedTuple):
+    """A document entity. `uri` is where it is, which need not be its `base_uri`."""
+
+    chunks: Iterable[bytes] | Iterable[str]
+    uri: str | None
+    base_uri: str | None
+    encoding: str | None = None
+
+
+def begin(entity: Input, profile: Profile, job: Job) -> tuple[Prolog, Iterator[Piece]]:
+    """Read the prolog, and leave the content to be read as its pieces are asked for."""
+    decoded = decode(entity.chunks, entity.uri, entity.encoding)
+    prolog = read_prolog(decoded, entity.uri, entity.base_uri, profile, job)
+    return prolog, cut(prolog.rest, decoded.chunks)
+
+
+def read_document(entity: Input, profile: Profile, job: Job) -> Document:
+    prolog, rest = begin(entity, profile, job)
+    pieces = list(rest)
+    with collector_paused:
+        document = _read_directly(prolog, pieces, job)
+        if document is None:
+            assembler = Assembler(prolog, job)
+            player = Player(prolog, assembler, job)
+            pieces.reverse()
+            while pieces:
+                player.play(pieces.pop())
+            document = assembler.finish()
+    return document
+
+
+def _read_directly(prolog: Prolog, pieces: list[Piece], job: Job) -> Document | None:
+    """The fast way: one of our own builders calls the assembler, and nobody counts lines.
+
+    It gives up on entities and on any fault, both of which need a `Player`.
+    """
+    spaces = notes_spaces(prolog)
+    if not isinstance(job.builder, str) or any(needs_masks(p.source.text, spaces) for p in pieces):
+        return None
+    assembler = Assembler(prolog, job)
+    tokenizer = library_tokenizer(job.builder, assembler, prolog.xml11, prolog.rest)
+    tokenizer = tokenizer or ContentReader(assembler, prolog.xml11)
+    remaining = job.budget.remaining
+    try:
+        for source, _ in pieces:
+            kept = source.text.encode(), source.uri, source.line, source.column
+            assembler.begin_batch(partial(start_tag_places, *kept))
+            tokenizer.feed(source.text)
+        tokenizer.close()
+    except (Malformed, NotWellFormedError, LimitError, UnicodeEncodeError):
+        job.budget.remaining = remaining
+        return None
+    return assembler.finish()
+
+
+def in_chunks(data: bytes | str) -> Iterable[bytes] | Iterable[str]:
+    starts = range(0, len(data), CHUNK_SIZE)
+    return (data[start : start + CHUNK_SIZE] for start in starts)  # type: ignore[return-value]
+
+
+def read_resource(resource: Resource, profile: Profile, job: Job) -> Document:
+    """Read a document that `job` has fetched."""
+    entity = Input(in_chunks(resource.data), resource.uri, resource.uri, resource.encoding)
+    return read_document(entity, profile, job)
+
+
+def open_assembler(prolog_text: str, uri: str | None, profile: Profile, job: Job) -> Assembler:
+    """An assembler for a tree from elsewhere, whose prolog is spelled as `prolog_text`.
+
+    Call its `start` or `start_at`, `text` (never with ""), `comment`, `instruction`, `reference`,
+    `remark` and `end`, then `finish`.
+    """
+    job.budget.earn(len(prolog_text))
+    prolog, _ = begin(Input([prolog_text + "<root/>"], uri, uri), profile, job)
+    return Assembler(prolog, job)
