@@ -29,7 +29,9 @@ def second_canonical_form(document):
                     each.qualified_name: each.normalized_value.translate(escapes)
                     for each in item.attributes + item.namespace_attributes
                 }
-                written = "".join(f' {name}="{value}"' for name, value in sorted(attributes.items()))
+                written = "".join(
+                    f' {name}="{value}"' for name, value in sorted(attributes.items())
+                )
                 content = "".join(map(write, item.children))
                 return f"<{item.qualified_name}{written}>{content}</{item.qualified_name}>"
             case infoset.Text():

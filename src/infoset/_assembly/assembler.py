@@ -195,7 +195,9 @@ class Assembler:
         first = len(self._pending) if keep is None else keep._children
         self._pending[:first] = opened[:outside]
         for index, element in enumerate(opened):
-            element._children = index + 1 if index < outside else element._children - first + outside
+            element._children = (
+                index + 1 if index < outside else element._children - first + outside
+            )
         self.document._batches.clear()
         self.references.clear()
         self.tags.trim()

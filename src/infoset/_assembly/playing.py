@@ -192,7 +192,11 @@ class Player:
     def _unexpanded(self, name: str, entity: EntityDeclaration | None, site: Site) -> Diagnostic:
         if entity is None and self._facts.all_declarations_processed:
             return undeclared(f"&{name};", site)
-        what = f"the external entity &{name}; ({abridged(entity.system_id or '', 200)})" if entity else ""
+        what = (
+            f"the external entity &{name}; ({abridged(entity.system_id or '', 200)})"
+            if entity
+            else ""
+        )
         message = f"{what or f'the declaration of the entity &{name};'} was not read. {READ_IT}"
         return Diagnostic("unexpanded-entity", message, site.location)
 

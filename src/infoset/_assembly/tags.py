@@ -232,7 +232,9 @@ class Tags:
         def spec(position: int, declares: bool) -> AttributeSpec:
             written = layout.names[position]
             prefix, local_name = split_name(written)
-            uri = XMLNS_NAMESPACE if declares else prefix and self._bindings.resolve(prefix, written)
+            uri = (
+                XMLNS_NAMESPACE if declares else prefix and self._bindings.resolve(prefix, written)
+            )
             kind = layout.types[position]
             return AttributeSpec(uri, local_name, prefix, position < specified, kind)
 

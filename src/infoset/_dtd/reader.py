@@ -131,7 +131,9 @@ def _joined(internal: Subset, external: Subset, location: Location) -> Dtd:
             element: _first_binds(declared, attributes.get(element, {}))
             for element, declared in internal.attributes.items()
         }
-    overridden = (external.elements[name] for name in internal.elements if name in external.elements)
+    overridden = (
+        external.elements[name] for name in internal.elements if name in external.elements
+    )
     return Dtd(
         root_name="",
         system_id=None,

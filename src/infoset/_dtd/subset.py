@@ -90,7 +90,9 @@ class SubsetReader:
             elif mark == "]" and not scanner.in_entity and not frame.external:
                 return self._subset
             else:
-                raise scanner.expected("a declaration" if frame.external else 'a declaration or "]"')
+                raise scanner.expected(
+                    "a declaration" if frame.external else 'a declaration or "]"'
+                )
 
     @property
     def _binding(self) -> bool:
