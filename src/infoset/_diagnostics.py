@@ -46,6 +46,10 @@ class Location:
         numbers = (str(number) for number in (self.line, self.column) if number is not None)
         return ":".join((display_name(self.uri), *numbers))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # A DTD holds thousands, and this is a third of the size of attrs' own form.
+        return Location, (self.uri, self.line, self.column)
+
 
 def placed(message: str, location: Location | None) -> str:
     return message if location is None else f"{location}: {message}"

@@ -127,11 +127,12 @@ class Assembler:
         self.start, self.end, self.text, self._use = start, end, pending.append, use
         self.current = lambda: current
 
-    def begin_batch(self, places: Callable[[], Iterator[Place]] | None = None) -> None:
+    def begin_batch(self, places: Callable[[], Iterator[Place]] | None = None) -> Batch:
         """Put the elements that follow in a new batch, for which `places` gives the places."""
         batch = Batch(self.document, places or (lambda: iter(())))
         self.document._batches.append(batch)
         self._use(batch)
+        return batch
 
     def start_at(self, name: str, attributes: dict[str, str], place: Place) -> None:
         """`start`, for an element whose place is known, and which may begin an external entity."""

@@ -82,7 +82,6 @@ class Player:
 
     def play(self, piece: Piece) -> None:
         assembler = self._assembler
-        assembler.begin_batch()
         recording = self._recordings.of_piece(
             piece, lambda: [element.qualified_name for element in assembler.open_elements()]
         )

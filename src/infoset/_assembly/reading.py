@@ -51,6 +51,7 @@ def read_document(entity: Input, profile: Profile, job: Job) -> Document:
             player = Player(prolog, assembler, job)
             pieces.reverse()
             while pieces:
+                assembler.begin_batch()
                 player.play(pieces.pop())
             document = assembler.finish()
     return document

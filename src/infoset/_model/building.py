@@ -41,6 +41,29 @@ def fill(item: _T, **slots: object) -> _T:
     return item
 
 
+def draft_element(
+    shape: Shape,
+    values: tuple[str, ...],
+    base_uri: str | None,
+    place: Place,
+    batch: Batch,
+    parent: object,
+) -> Draft:
+    """A new last element of `batch`, complete but for its children."""
+    element = new_element()
+    element._shape = shape
+    element.namespace_name = shape.namespace_name
+    element.local_name = shape.local_name
+    element.prefix = shape.prefix
+    element._values = values
+    element.base_uri = base_uri
+    element._place = place
+    element._batch = batch
+    element.parent = parent
+    batch.elements.append(element)
+    return element
+
+
 def new_document(base_uri: str | None = None) -> Document:
     return make(Document, base_uri=base_uri, _batches=[], _caches={})
 
@@ -145,17 +168,7 @@ class TreeBuilder:
         if len(self._batch.elements) >= _BATCH_SIZE:
             self._batch = Batch(self._document)
             self._document._batches.append(self._batch)
-        element = new_element()
-        element._shape = shape
-        element.namespace_name = shape.namespace_name
-        element.local_name = shape.local_name
-        element.prefix = shape.prefix
-        element._values = values
-        element.base_uri = base_uri
-        element._place = place
-        element._batch = self._batch
-        element.parent = self._parent
-        self._batch.elements.append(element)
+        element = draft_element(shape, values, base_uri, place, self._batch, self._parent)
         self._add(element)
         self._outer_children.append(self._children)
         self._parent, self._children = element, []

@@ -7,6 +7,7 @@ from functools import cache
 
 XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
 XMLNS_NAMESPACE = "http://www.w3.org/2000/xmlns/"
+XINCLUDE_NAMESPACE = "http://www.w3.org/2001/XInclude"
 
 WHITESPACE = " \t\n\r"
 S = r"[ \t\n\r]"
