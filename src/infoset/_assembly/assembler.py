@@ -159,8 +159,9 @@ class Assembler:
 
     def reference(self, name: str, entity: EntityDeclaration | None, location: Location) -> None:
         """An entity that is not read, with its declaration if that was."""
+        unknown = self._facts.undeclared
         properties = (
-            (self._facts.undeclared,) * 3
+            (unknown, unknown, unknown)
             if entity is None
             else (entity.system_id, entity.public_id, entity.base_uri)
         )

@@ -73,7 +73,7 @@ class NotationDeclaration(NamedTuple):
 
 
 class Dtd(NamedTuple):
-    """A document type declaration, with the declarations that were read. The first of each binds."""
+    """A document type declaration, with the declarations that were read."""
 
     root_name: str
     system_id: str | None

@@ -56,6 +56,10 @@ class Frame:
         """Whether it must hold whole declarations (WFC: PE Between Declarations)."""
 
 
+def _text_of(replacement: str | Source | None) -> str:
+    return replacement.text if isinstance(replacement, Source) else replacement or ""
+
+
 class Remarks(NamedTuple):
     diagnostics: list[Diagnostic]
     violations: list[Diagnostic]
@@ -223,7 +227,7 @@ class Scanner:
                 check_nesting(self._job, f"%{name};", name, active, site)
                 found = self._replacement(name, site)
                 active[name] = None
-                stack.append(self._value_parts(getattr(found, "text", found or ""), output))
+                stack.append(self._value_parts(_text_of(found), output))
         except Malformed as fault:
             offset = start + fault.offset if len(stack) == 1 else offset
             raise self.error(fault.message, offset) from None
@@ -292,7 +296,7 @@ class Scanner:
             found = self._loaded[name]
         else:
             found = self._loaded[name] = self._load(entity, site)
-        charge(self._job, len(getattr(found, "text", found or "")) + _REFERENCE_COST, site)
+        charge(self._job, len(_text_of(found)) + _REFERENCE_COST, site)
         return found
 
     def _load(self, entity: EntityDeclaration, site: Site) -> Source | None:

@@ -110,7 +110,8 @@ def _with_text_items(content: list[Any], parent: Element) -> tuple[Any, ...]:
 def _joined(content: list[Any]) -> list[Any]:
     joined: list[Any] = []
     for kind, run in groupby(content, type):
-        joined += ["".join(run)] if kind is str else run
+        items = list(run)
+        joined += ["".join(items)] if kind is str else items
     return joined
 
 
@@ -118,11 +119,9 @@ def _attributes(
     specs: tuple[AttributeSpec, ...], values: tuple[str, ...], owner: Element
 ) -> tuple[Draft, ...]:
     items = []
-    position = 0
-    for value in values:
+    for position, value in enumerate(values):
         item = _new_attribute()
         spec = specs[position]
-        position += 1
         item.namespace_name, item.local_name, item.prefix, item.specified, item.attribute_type = (
             spec
         )

@@ -171,5 +171,7 @@ def _document(
             else:
                 opened.append(shapes[step - _START])
                 values = tuple([take() for _ in opened[-1].attributes])
-                builder.start(opened[-1], values, base_uri, (uri, number() or None, number() or None))
+                builder.start(
+                    opened[-1], values, base_uri, (uri, number() or None, number() or None)
+                )
     return hide_children(builder.finish(facts), ancestors)

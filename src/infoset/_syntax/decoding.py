@@ -84,6 +84,7 @@ def decode(
     rest: Iterator[bytes | str] = iter(chunks)
     head = _read_head(rest)
     of_document = entity_of_xml11 is None
+    texts: Iterator[str]
     if isinstance(head, str):
         head = head.removeprefix("\ufeff")
         declaration = _declaration(head, uri, of_document).found
