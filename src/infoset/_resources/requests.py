@@ -48,3 +48,11 @@ class Resource:
     encoding: str | None = None
     """The charset that its transport gave, which overrides its own label."""
     media_type: str | None = None
+
+
+class Unavailable(Exception):
+    """Why a resource was not read, and the remedy. The resolver adds its name."""
+
+
+class TooLarge(Exception):
+    """A resource has more than the `max_bytes` of its request."""
