@@ -1,0 +1,127 @@
+"""DTD validation of a finished document."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from attrs import field, frozen
+
+from infoset import _uri
+from infoset._diagnostics import Diagnostic, abridged
+from infoset._dtd.declarations import Dtd
+from infoset._dtd.reader import read_standalone_dtd
+from infoset._errors import ProfileError
+from infoset._job import Job
+from infoset._limits import DEFAULT_LIMITS, Limits
+from infoset._model.items import Document, Item
+from infoset._resources.requests import Resource
+from infoset._validation.attributes import AttributeChecker
+from infoset._validation.content import ContentChecker
+from infoset._validation.declarations import faults_of
+from infoset._validation.files import read_file
+from infoset._validation.gaps import gaps_in
+from infoset._validation.reports import Finding, Report, in_document_order
+
+if TYPE_CHECKING:
+    from infoset._resources.resolver import Resolver
+
+_UNDECLARED = "undeclared-entity"
+
+
+@frozen(init=False, repr=False)
+class DTD:
+    """Validation by the document's own DTD, or by the DTD in the file `path`.
+
+    It checks every validity constraint of XML, and namespace validity. Each finding has the name
+    of its constraint as its code.
+
+    >>> import infoset
+    >>> document = infoset.parse_string("<!DOCTYPE a [<!ELEMENT a (b)>]><a/>", infoset.FULL)
+    >>> print(*infoset.DTD().validate(document).diagnostics)
+    <input>:1:32: a ends too soon. Expected b.
+    """
+
+    _given: Dtd | None = field(hash=False)
+
+    def __init__(
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        resolver: Resolver | None = None,
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> None:
+        given = None
+        if path is not None:
+            uri = _uri.from_path(path)
+            job = Job(uri, resolver, limits)
+            data = read_file(path, limits).data
+            job.budget.earn(len(data))
+            given = read_standalone_dtd(Resource(uri, data), job)
+        object.__setattr__(self, "_given", given)
+
+    @property
+    def language(self) -> str:
+        """The name of the schema language."""
+        return "DTD"
+
+    def validate(self, document: Document) -> Report:
+        """Judge `document`. Raises `ProfileError` if its profile left part of it unread."""
+        findings = list(self._findings(document))
+        return Report(not findings, findings)
+
+    def _findings(self, document: Document) -> Iterator[Finding]:
+        gaps = gaps_in(document)
+        own = self._given is None
+        dtd = self._given or document._facts.dtd
+        root = document.document_element
+        if dtd is None:
+            message = "the document has no document type declaration, so it has no DTD to meet."
+            yield Finding.about(root, "no-document-type", message)
+            return
+        if own and not dtd.complete:
+            raise ProfileError(
+                f"DTD validation needs all declarations, and the {document.profile.name} profile "
+                "left some unread. Parse under external-declarations or full.",
+                dtd.location,
+            )
+        faults: list[Diagnostic] = list(faults_of(dtd))
+        if own:
+            # Those in the tree are among the gaps, which know their items.
+            spoken_for = {gap.location for gap in gaps}
+            faults += (
+                each
+                for each in document.diagnostics
+                if each.code == _UNDECLARED and each.location not in spoken_for
+                if not isinstance(each, Finding)
+            )
+        holder = (own and document.document_type) or document
+        for fault in faults:
+            yield Finding(fault.code, fault.message, fault.location, item=holder)
+        yield from gaps
+        if own and root.qualified_name != dtd.root_name:
+            message = (
+                f"the document element is {abridged(root.qualified_name)}, but the document type "
+                f"declaration says {abridged(dtd.root_name)}."
+            )
+            yield Finding.about(root, "root-element-type", message)
+        yield from _in_tree(document, dtd, standalone=own and bool(document.standalone))
+
+    def __repr__(self) -> str:
+        return "DTD()" if self._given is None else f"<DTD from {self._given.location}>"
+
+
+def _in_tree(document: Document, dtd: Dtd, standalone: bool) -> list[Finding]:
+    findings: list[Finding] = []
+
+    def report(item: Item, code: str, message: str) -> None:
+        findings.append(Finding.about(item, code, message))
+
+    attributes = AttributeChecker(document, dtd, standalone, report)
+    content = ContentChecker(dtd, standalone, report)
+    for element in document.descendants():
+        attributes.check(element)
+        content.check(element)
+    attributes.finish()
+    return in_document_order(findings, document)
