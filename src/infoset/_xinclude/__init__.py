@@ -1,0 +1,65 @@
+"""XML Inclusions 1.0, second edition, as a transformation of infosets."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, cast
+
+from attrs import evolve
+
+from infoset._job import Job
+from infoset._limits import DEFAULT_LIMITS, Limits
+from infoset._model.building import copy_document, set_facts
+from infoset._model.items import Document
+from infoset._model.values import U
+from infoset._profiles import EXTERNAL_DECLARATIONS, FULL
+from infoset._xinclude.output import written_size
+from infoset._xinclude.processing import Processor
+from infoset._xinclude.syntax import has_instructions
+
+if TYPE_CHECKING:
+    from infoset._resources.resolver import Resolver
+
+__all__ = ["include", "xinclude"]
+
+
+def xinclude(
+    document: Document[U],
+    *,
+    fixup_base: bool = True,
+    fixup_lang: bool = True,
+    resolver: Resolver | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Document[U]:
+    """A document like this one, with each `xi:include` replaced by what it names.
+
+    The switches say whether included elements gain `xml:base` and `xml:lang` attributes. What is
+    included is read under the document's own profile. With both switches on, a document of the
+    external declarations profile becomes one of the full profile.
+
+    >>> import infoset
+    >>> source = infoset.parse("examples/book/book.xml", infoset.EXTERNAL_DECLARATIONS)
+    >>> infoset.xinclude(source).profile
+    <Profile full>
+    """
+    if not isinstance(document, Document):
+        raise TypeError(
+            f"expected a Document, not {type(document).__name__}. Get one from infoset.parse."
+        )
+    result: Document = document
+    if has_instructions(document):
+        job = Job(document.base_uri, resolver, limits)
+        job.budget.earn(written_size(document))
+        result = include(document, job, fixup_base=fixup_base, fixup_lang=fixup_lang)
+    if fixup_base and fixup_lang and document.profile.base is EXTERNAL_DECLARATIONS:
+        facts = evolve(result._facts, profile=FULL)
+        result = copy_document(result, facts) if result is document else set_facts(result, facts)
+    return cast("Document[U]", result)
+
+
+def include(
+    document: Document, job: Job, *, fixup_base: bool = True, fixup_lang: bool = True
+) -> Document:
+    """The result infoset, with the same profile. It is `document` if that includes nothing."""
+    if not has_instructions(document):
+        return document
+    return Processor(document, job, fixup_base, fixup_lang).run()

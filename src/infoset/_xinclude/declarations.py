@@ -1,0 +1,69 @@
+"""The unparsed entities and notations that included attributes bring along (4.5.1 and 4.5.2)."""
+
+from __future__ import annotations
+
+from attrs import evolve
+
+from infoset import _uri
+from infoset._diagnostics import abridged, display_name
+from infoset._errors import XIncludeError
+from infoset._model import derived
+from infoset._model.declared import Notation, UnparsedEntity
+from infoset._model.items import Element
+from infoset._model.storage import Facts
+
+
+class Declarations:
+    """Those of a result infoset."""
+
+    def __init__(self, facts: Facts) -> None:
+        self.notations = dict(facts.notations)
+        self.unparsed_entities = dict(facts.unparsed_entities)
+
+    def add_for(self, element: Element) -> None:
+        for attribute in filter(derived.names_declarations, element.attributes):
+            for item in attribute.references or ():
+                if isinstance(item, Notation):
+                    self._add_notation(item, element)
+                elif isinstance(item, UnparsedEntity):
+                    self._add_entity(item, element)
+
+    def _add_notation(self, notation: Notation, user: Element) -> Notation:
+        present = self.notations.setdefault(notation.name, notation)
+        if present is None or _identity(present) != _identity(notation):
+            raise _clash("notation", notation, present, user)
+        return present
+
+    def _add_entity(self, entity: UnparsedEntity, user: Element) -> None:
+        if isinstance(entity.notation, Notation):
+            entity = evolve(entity, notation=self._add_notation(entity.notation, user))
+        present = self.unparsed_entities.setdefault(entity.name, entity)
+        if _identity(present) != _identity(entity) or present.notation_name != entity.notation_name:
+            raise _clash("unparsed entity", entity, present, user)
+
+
+def _identity(item: Notation | UnparsedEntity) -> tuple[str | None, str | None]:
+    """Declarations in different files are duplicates if they name the same resource."""
+    written = item.system_identifier
+    if written is None:
+        return item.public_identifier, None
+    uri = _uri.resolve(written, item.declaration_base_uri) or written
+    return item.public_identifier, _uri.to_path(uri) or uri
+
+
+def _clash(
+    kind: str,
+    item: Notation | UnparsedEntity,
+    present: Notation | UnparsedEntity | None,
+    user: Element,
+) -> XIncludeError:
+    other = (
+        "those that the including document has"
+        if present is None
+        else f"the one in {display_name(present.declaration_base_uri)}"
+    )
+    return XIncludeError(
+        f"the {kind} {abridged(item.name)} in {display_name(item.declaration_base_uri)} differs "
+        f"from {other}. Rename it, or have both name the same resource.",
+        user.location,
+    )
