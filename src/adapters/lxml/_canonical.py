@@ -1,0 +1,104 @@
+"""Canonical XML, by libxml2."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Literal
+
+from lxml import etree
+
+from infoset._diagnostics import abridged
+from infoset._model.building import walk
+from infoset._model.items import Document, Element, UnexpandedEntityReference
+from infoset._model.values import PartialValue
+from infoset._syntax.lexical import XML_NAMESPACE
+from infoset._uri import is_absolute
+from infoset._writing.losses import WriteError, top_element, warn
+from infoset.adapters.lxml._exporting import build
+
+_READ_IT = "Read the document under the external-declarations profile."
+
+
+def canonicalize(
+    item: Document | Element,
+    method: Literal["inclusive", "exclusive", "2.0"] = "inclusive",
+    *,
+    comments: bool = False,
+    inclusive_prefixes: Iterable[str] = (),
+) -> bytes:
+    """A document or an element in Canonical XML 1.0, Exclusive XML Canonicalization or 2.0.
+
+    `inclusive_prefixes` is the InclusiveNamespaces PrefixList of the exclusive method. What has no
+    canonical form, such as an unexpanded reference, raises `WriteError`.
+
+    >>> import infoset
+    >>> canonicalize(infoset.parse_string("<dish price='5'  name='soup'/>"))
+    b'<dish name="soup" price="5"></dish>'
+    """
+    if method not in ("inclusive", "exclusive", "2.0"):
+        raise ValueError(f'method must be "inclusive", "exclusive" or "2.0", not {method!r}')
+    is_list = isinstance(inclusive_prefixes, str)
+    prefixes = str(inclusive_prefixes).split() if is_list else list(inclusive_prefixes)
+    if prefixes and method != "exclusive":
+        raise ValueError('inclusive_prefixes is only for the method "exclusive"')
+    top = top_element(item)
+    _check(top)
+    if not top.document.all_declarations_processed:
+        warn(f"the canonical form may lack defaults from declarations not read. {_READ_IT}")
+    root = build(item, with_doctype=False)
+    if method == "inclusive":
+        _inherit_xml_attributes(root, top)
+    try:
+        # With its default parameters, 2.0 is the exclusive form. lxml's "c14n2" is not used: it
+        # escapes the text of comments, and confuses two prefixes of one namespace.
+        return etree.tostring(
+            root.getroottree(),
+            method="c14n",
+            exclusive=method != "inclusive",
+            with_comments=comments,
+            inclusive_ns_prefixes=prefixes or None,
+        )
+    except etree.C14NError:
+        raise WriteError(
+            "libxml2 cannot give this a canonical form. Check that its namespace names are URIs.",
+            top.location,
+        ) from None
+
+
+def _check(top: Element) -> None:
+    for namespace in top.in_scope_namespaces:
+        _check_namespace(namespace.namespace_name, top)
+    for step in walk(top):
+        if isinstance(step, UnexpandedEntityReference):
+            raise _unexpanded(step.name, step)
+        if isinstance(step, Element):
+            for _, name in step._shape.namespace_attributes:
+                _check_namespace(name, step)
+            for value in step._values:
+                if isinstance(value, PartialValue):
+                    raise _unexpanded(value.parts[1], step)
+
+
+def _check_namespace(name: str, element: Element) -> None:
+    if isinstance(name, PartialValue):
+        raise _unexpanded(name.parts[1], element)
+    if name and not is_absolute(name):
+        raise WriteError(
+            f'canonical XML forbids the relative namespace name "{abridged(name)}". '
+            "Use an absolute URI.",
+            element.location,
+        )
+
+
+def _unexpanded(name: str, item: Element | UnexpandedEntityReference) -> WriteError:
+    message = f"canonical XML cannot hold the unexpanded entity &{abridged(name)};. {_READ_IT}"
+    return WriteError(message, item.location)
+
+
+def _inherit_xml_attributes(root: etree._Element, top: Element) -> None:
+    """Canonical XML 1.0, 2.4: the top of a subset takes `xml:lang` and its kin from ancestors."""
+    for ancestor in top.ancestors():
+        for attribute in ancestor.attributes:
+            name = attribute.expanded_name
+            if attribute.namespace_name == XML_NAMESPACE and root.get(name) is None:
+                root.set(name, attribute.normalized_value)

@@ -1,0 +1,170 @@
+"""Our items as lxml's.
+
+lxml's own parser builds the tree from our XML. That is the fastest way, and the only one that
+keeps a DTD and tells apart two prefixes of one namespace. What it cannot read is added by node.
+"""
+
+from __future__ import annotations
+
+from itertools import chain
+from typing import overload
+
+from lxml import etree
+
+from infoset._collector import collector_paused
+from infoset._model import derived
+from infoset._model.building import walk
+from infoset._model.items import (
+    Comment,
+    Document,
+    Element,
+    ProcessingInstruction,
+    Text,
+    UnexpandedEntityReference,
+)
+from infoset._model.shapes import OUTERMOST_SCOPE
+from infoset._writing.doctype import Declarations, write_doctype
+from infoset._writing.escaping import Escaper
+from infoset._writing.losses import (
+    WriteError,
+    location_of,
+    top_element,
+    warn,
+    warn_of_unread_values,
+)
+from infoset._writing.markup import DoctypeNeeded, Writer
+from infoset._writing.namespaces import attribute_name, declarations
+from infoset._writing.serializing import xml_declaration
+
+_LAST_LINE = 65534
+
+
+@overload
+def to_lxml(item: Document) -> etree._ElementTree: ...
+@overload
+def to_lxml(item: Element) -> etree._Element: ...
+def to_lxml(item: Document | Element) -> etree._ElementTree | etree._Element:
+    """A document as an lxml tree, or an element as the root of a new one.
+
+    Prefixes, the prolog, the DTD and unexpanded references are kept, and defaulted attributes
+    become real ones. Characters that only XML 1.1 allows raise `WriteError`.
+
+    >>> import infoset
+    >>> to_lxml(infoset.parse_string("<menu><dish/></menu>")).xpath("count(//dish)")
+    1.0
+    """
+    top = top_element(item)
+    root = build(item, with_doctype=True)
+    warn_of_unread_values("lxml", top)
+    elements = chain([top], top.descendants())
+    for element, node in zip(elements, root.iter(etree.Element), strict=True):
+        line = derived.place(element)[1] or 0
+        node.sourceline = line if line <= _LAST_LINE else 0  # type: ignore[misc]
+    return root.getroottree() if isinstance(item, Document) else root
+
+
+class _NoResources(etree.Resolver):
+    """lxml opens nothing."""
+
+    def resolve(self, system_url: str | None, public_id: str | None, context: object, /):  # type: ignore[no-untyped-def]
+        return self.resolve_string(" ", context)
+
+
+class _PlainWriter(Writer):
+    """Writes only what lxml reads back as it stands."""
+
+    def value(self, value: str, item: object) -> str:
+        return super().value(str(value), item)
+
+    def leaf(self, item: Comment | ProcessingInstruction | UnexpandedEntityReference) -> str:
+        is_altered = not isinstance(item, UnexpandedEntityReference) and "\r" in item.content
+        if is_altered and isinstance(item.parent, Element):
+            raise DoctypeNeeded
+        return super().leaf(item)
+
+
+def build(item: Document | Element, *, with_doctype: bool) -> etree._Element:
+    """The root of a new tree."""
+    top, escaper = top_element(item), Escaper(xml11=False)
+    declared, doctypes = None, [""]
+    if with_doctype and isinstance(item, Document) and (dtd := item._facts.dtd) is not None:
+        declared = Declarations(item, derived.all_elements(item))
+        bare = write_doctype(dtd._replace(internal_subset=None), dtd.root_name, escaper)
+        doctypes = [declared.write(None, escaper), bare, ""]
+    writer = _PlainWriter(escaper, declared)
+
+    def parsed(root: str, doctype: str) -> etree._Element | None:
+        if not isinstance(item, Document):
+            return _parse(root, top.base_uri if isinstance(top.parent, Document) else None)
+        lines = xml_declaration(item.version and "1.0", item.standalone, None)
+        return _parse("".join(lines + writer.around(root, item, doctype)), item.base_uri)
+
+    try:
+        root = parsed(writer.element(top), doctypes[0])
+    except DoctypeNeeded:
+        root = None
+    if root is not None:
+        return root
+    namespaces = declarations(top._shape, OUTERMOST_SCOPE, xml11=False).items()
+    bindings = "".join(f' {attribute_name(p)}="{writer.value(uri, top)}"' for p, uri in namespaces)
+    for doctype in doctypes:
+        root = parsed(f"<{top.qualified_name}{bindings}/>", doctype)
+        if root is not None:
+            if doctype != doctypes[0]:
+                warn("lxml cannot read the DTD of this document, so the tree lacks it.")
+            _fill(root, top)
+            return root
+    raise WriteError(f"lxml cannot hold the element {top.qualified_name}.", top.location)
+
+
+def _parse(text: str, base_uri: str | None) -> etree._Element | None:
+    """`None` if lxml cannot read it all. Its other complaints are of validity, or of URIs."""
+    parser = etree.XMLParser(recover=True, huge_tree=True, resolve_entities=False, no_network=True)
+    parser.resolvers.add(_NoResources())
+    try:
+        root = etree.fromstring(text.encode(), parser, base_url=base_uri)
+    except etree.XMLSyntaxError:
+        return None
+    return None if parser.error_log.filter_from_fatals() else root
+
+
+def _fill(root: etree._Element, top: Element) -> None:
+    """Give `root` the attributes and the content of `top`."""
+    nodes: list[etree._Element] = []
+    last: etree._Element | None = None
+    renamed = None
+    step = None
+    try:
+        with collector_paused:
+            for step in walk(top):
+                match step:
+                    case None:
+                        last = nodes.pop()
+                    case Element():
+                        nodes.append(_add_element(nodes[-1], step) if nodes else root)
+                        for attribute in step.attributes:
+                            nodes[-1].set(attribute.expanded_name, attribute.normalized_value)
+                        last, renamed = None, step if nodes[-1].prefix != step.prefix else renamed
+                    case Text() if last is None:
+                        nodes[-1].text = step.content
+                    case Text() if last is not None:
+                        last.tail = step.content
+                    case Comment():
+                        nodes[-1].append(last := etree.Comment(step.content))
+                    case ProcessingInstruction():
+                        nodes[-1].append(last := etree.PI(step.target, step.content))
+                    case UnexpandedEntityReference():
+                        nodes[-1].append(last := etree.Entity(step.name))
+    except ValueError as error:
+        raise WriteError(f"lxml cannot hold this: {error}.", location_of(step)) from None
+    if renamed is not None:
+        warn(f"{renamed.location}: lxml gave {renamed.qualified_name} another prefix.")
+
+
+def _add_element(parent: etree._Element, element: Element) -> etree._Element:
+    assert isinstance(element.parent, Element)
+    bindings = declarations(element._shape, element.parent._shape.scope, xml11=False)
+    if element.namespace_name is not None:
+        # lxml takes the first prefix that it is given for the namespace.
+        bindings = {element.prefix: element.namespace_name} | bindings
+    return etree.SubElement(parent, element.expanded_name, nsmap=bindings)

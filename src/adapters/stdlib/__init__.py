@@ -1,0 +1,23 @@
+"""The standard library's ElementTree, minidom and SAX, in and out."""
+
+import typing as _typing
+
+from infoset.adapters._lazy import on_first_use as _on_first_use
+
+__all__ = ["from_dom", "from_etree", "to_dom", "to_etree", "to_sax"]
+
+if _typing.TYPE_CHECKING:
+    from infoset.adapters.stdlib._dom import from_dom, to_dom
+    from infoset.adapters.stdlib._etree import from_etree, to_etree
+    from infoset.adapters.stdlib._sax import to_sax
+else:
+    __getattr__ = _on_first_use(
+        __name__,
+        {
+            "from_dom": "_dom",
+            "to_dom": "_dom",
+            "from_etree": "_etree",
+            "to_etree": "_etree",
+            "to_sax": "_sax",
+        },
+    )

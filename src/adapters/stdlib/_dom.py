@@ -1,0 +1,271 @@
+"""minidom's trees, in and out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, Never, overload
+from xml.dom import Node, minidom
+
+from infoset._collector import collector_paused
+from infoset._errors import NotWellFormedError
+from infoset._job import Job
+from infoset._limits import DEFAULT_LIMITS, Limits
+from infoset._model.building import walk
+from infoset._model.items import (
+    Comment,
+    Document,
+    DocumentType,
+    Element,
+    ProcessingInstruction,
+    Text,
+    UnexpandedEntityReference,
+)
+from infoset._model.shapes import OUTERMOST_SCOPE, Scope
+from infoset._model.values import AttributeType, U
+from infoset._parsing import CompleteName
+from infoset._profiles import ID, Profile
+from infoset._sources import choose_base_uri
+from infoset._syntax.lexical import XMLNS_NAMESPACE, is_whitespace
+from infoset._writing.doctype import external_id
+from infoset._writing.losses import top_element, warn_of_reference, warn_of_unread_values
+from infoset._writing.namespaces import attribute_name, declarations
+from infoset._writing.serializing import xml_declaration
+from infoset.adapters._trees import Importer, Name, split_declarations
+
+if TYPE_CHECKING:
+    from infoset._resources.resolver import Resolver
+
+
+@overload
+def from_dom(
+    node: minidom.Document | minidom.Element,
+    profile: Profile[Never] | CompleteName,
+    *,
+    base_uri: str | None = ...,
+    resolver: Resolver | None = ...,
+    limits: Limits = ...,
+) -> Document[Never]: ...
+@overload
+def from_dom(
+    node: minidom.Document | minidom.Element,
+    profile: Profile[U],
+    *,
+    base_uri: str | None = ...,
+    resolver: Resolver | None = ...,
+    limits: Limits = ...,
+) -> Document[U]: ...
+@overload
+def from_dom(
+    node: minidom.Document | minidom.Element,
+    profile: Profile | str = ...,
+    *,
+    base_uri: str | None = ...,
+    resolver: Resolver | None = ...,
+    limits: Limits = ...,
+) -> Document: ...
+def from_dom(
+    node: minidom.Document | minidom.Element,
+    profile: Profile | str = ID,
+    *,
+    base_uri: str | None = None,
+    resolver: Resolver | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Document:
+    """A DOM document, or an element with the namespaces around it, under a profile as in `parse`.
+
+    What minidom may have lost is among the `diagnostics`.
+
+    >>> from xml.dom import minidom
+    >>> from_dom(minidom.parseString("<!--draft--><menu/>")).children
+    (<Comment 'draft'>, <Element menu>)
+    """
+    source: Any = node
+    kind = getattr(source, "nodeType", None)
+    if kind not in (Node.DOCUMENT_NODE, Node.ELEMENT_NODE):
+        raise TypeError(f"expected a DOM document or element, not {type(node).__name__}")
+    job = Job(choose_base_uri(base_uri, getattr(source, "documentURI", None)), resolver, limits)
+    is_whole = kind == Node.DOCUMENT_NODE
+    children = list(source.childNodes) if is_whole else [source]
+    kinds = [child.nodeType for child in children]
+    if kinds.count(Node.ELEMENT_NODE) != 1:
+        raise NotWellFormedError("a document needs exactly one root element. Give it one.")
+    prolog = _prolog(source) if is_whole else ""
+    importer = Importer(profile, job, prolog, getattr(source, "encoding", None))
+    if Node.DOCUMENT_TYPE_NODE in kinds:
+        importer.note_loss(
+            "minidom does not keep references to entities that it did not read, nor which "
+            "attributes were defaults. Use infoset.parse on the file for these."
+        )
+    with importer.reading():
+        for child in children:
+            if child.nodeType == Node.ELEMENT_NODE:
+                _add_element(importer, child)
+            elif child.nodeType == Node.DOCUMENT_TYPE_NODE:
+                importer.doctype()
+            elif child.nodeType not in (Node.TEXT_NODE, Node.CDATA_SECTION_NODE):
+                _add_leaf(importer, child)
+            elif not is_whitespace(child.data):
+                raise NotWellFormedError("text stands outside the root element. Move it inside.")
+    return importer.finish()
+
+
+def _prolog(document: Any) -> str:
+    version, standalone = (getattr(document, name, None) for name in ("version", "standalone"))
+    text = "".join(xml_declaration(version, standalone, None))
+    for child in document.childNodes:
+        if child.nodeType == Node.DOCUMENT_TYPE_NODE:
+            subset = "" if child.internalSubset is None else f" [{child.internalSubset}]"
+            identifiers = external_id(child.systemId, child.publicId or None)
+            text += f"<!DOCTYPE {child.name}{identifiers}{subset}>"
+    return text
+
+
+def _name(node: Any) -> Name:
+    prefix, colon, local = node.nodeName.partition(":")
+    namespace = node.namespaceURI or None
+    return Name(namespace, prefix, local) if colon else Name(namespace, None, prefix)
+
+
+def _attributes(node: Any) -> tuple[list[tuple[Name, str | Name]], dict[str | None, str]]:
+    nodes = node.attributes.values() if node.hasAttributes() else ()
+    # minidom has None for the value of xmlns="".
+    return split_declarations((_name(a), "" if a.value is None else a.value) for a in nodes)
+
+
+def _inherited(node: Any) -> dict[str | None, str]:
+    found: dict[str | None, str] = {}
+    while (node := node.parentNode) is not None and node.nodeType == Node.ELEMENT_NODE:
+        found = _attributes(node)[1] | found
+    return {prefix: uri for prefix, uri in found.items() if uri}
+
+
+def _add_element(importer: Importer, top: Any) -> None:
+    stack: list[Iterator[Any]] = [iter([top])]
+    while stack:
+        node = next(stack[-1], None)
+        if node is None:
+            stack.pop()
+            if stack:
+                importer.end()
+        elif node.nodeType == Node.ELEMENT_NODE:
+            name = _name(node)
+            attributes, declared = _attributes(node)
+            # A tree made with createElement has no namespaces but what its xmlns attributes say.
+            is_plain = name[:2] == (None, None) and None not in declared
+            if is_plain and getattr(node.parentNode, "namespaceURI", None):
+                name = name._replace(namespace="")
+            if node is top:
+                around = _inherited(top)
+                if name.namespace is not None and around.get(name.prefix) != name.namespace:
+                    around.pop(name.prefix, None)
+                declared = around | declared
+            importer.start(name, attributes, declared)
+            stack.append(iter(node.childNodes))
+        else:
+            _add_leaf(importer, node)
+
+
+def _add_leaf(importer: Importer, node: Any) -> None:
+    match node.nodeType:
+        case Node.TEXT_NODE | Node.CDATA_SECTION_NODE:
+            importer.text(node.data)
+        case Node.COMMENT_NODE:
+            importer.comment(node.data)
+        case Node.PROCESSING_INSTRUCTION_NODE:
+            importer.instruction(node.target, node.data)
+        case Node.ENTITY_REFERENCE_NODE:
+            importer.reference(node.nodeName)
+        case _:
+            raise NotWellFormedError(f"XML has no place here for {node!r}. Remove it.")
+
+
+@overload
+def to_dom(item: Document) -> minidom.Document: ...
+@overload
+def to_dom(item: Element) -> minidom.Element: ...
+def to_dom(item: Document | Element) -> minidom.Document | minidom.Element:
+    """A document as a minidom document, or an element as the root of a new one.
+
+    Prefixes, the prolog, the DTD and IDs are kept. It warns of unexpanded references.
+
+    >>> import infoset
+    >>> to_dom(infoset.parse_string('<menu><dish xml:id="a"/></menu>')).getElementById("a").tagName
+    'dish'
+    """
+    top = top_element(item)
+    dom: Any = minidom.Document()
+    with collector_paused:
+        root = _export(top, dom)
+    warn_of_unread_values("minidom", top)
+    if isinstance(item, Element):
+        dom.appendChild(root)
+        return root
+    dom.version, dom.standalone, dom.documentURI = item.version, item.standalone, item.base_uri
+    dom.encoding = item.character_encoding_scheme
+    for child in item.children:
+        if isinstance(child, DocumentType):
+            dom.doctype = dom.appendChild(_doctype(item, dom))
+        else:
+            dom.appendChild(root if isinstance(child, Element) else _leaf(child, dom))
+    document: minidom.Document = dom
+    return document
+
+
+def _export(top: Element, dom: minidom.Document) -> minidom.Element:
+    xml11 = top.document.version == "1.1"
+    stack: list[tuple[minidom.Element, Scope]] = []
+    for step in walk(top):
+        match step:
+            case None:
+                # Joined only now, because each change to a joined node climbs to the document.
+                node, _ = stack.pop()
+                if stack:
+                    stack[-1][0].appendChild(node)
+            case Element():
+                node = dom.createElementNS(step.namespace_name, step.qualified_name)
+                outer = stack[-1][1] if stack else OUTERMOST_SCOPE
+                for prefix, uri in declarations(step._shape, outer, xml11).items():
+                    node.setAttributeNS(XMLNS_NAMESPACE, attribute_name(prefix), str(uri))
+                for each in step.attributes:
+                    attribute = dom.createAttributeNS(each.namespace_name, each.qualified_name)
+                    attribute.value, attribute.specified = (
+                        str(each.normalized_value),
+                        each.specified,
+                    )
+                    node.setAttributeNodeNS(attribute)
+                    if each.attribute_type is AttributeType.ID:
+                        node.setIdAttributeNode(attribute)
+                stack.append((node, step._shape.scope))
+            case Text() | Comment() | ProcessingInstruction():
+                stack[-1][0].appendChild(_leaf(step, dom))
+            case UnexpandedEntityReference():
+                warn_of_reference(step)
+    return node
+
+
+def _leaf(item: Text | Comment | ProcessingInstruction, dom: minidom.Document) -> Any:
+    if isinstance(item, ProcessingInstruction):
+        return dom.createProcessingInstruction(item.target, item.content)
+    return (dom.createTextNode if isinstance(item, Text) else dom.createComment)(item.content)
+
+
+def _doctype(document: Document, dom: Any) -> Any:
+    dtd = document._facts.dtd
+    assert dtd is not None
+    node = dom.implementation.createDocumentType(dtd.root_name, dtd.public_id, dtd.system_id)
+    # minidom takes the prefix off the name.
+    node.name = node.nodeName = dtd.root_name
+    node.ownerDocument, node.internalSubset = dom, dtd.internal_subset
+    node.entities = minidom.ReadOnlySequentialNamedNodeMap(
+        [
+            minidom.Entity(e.name, e.public_identifier, e.system_identifier, e.notation_name)
+            for e in document.unparsed_entities
+        ]
+    )
+    node.notations = minidom.ReadOnlySequentialNamedNodeMap(
+        [
+            minidom.Notation(each.name, each.public_identifier, each.system_identifier)
+            for each in document.notations or ()
+        ]
+    )
+    return node

@@ -1,0 +1,217 @@
+"""ElementTree's trees, in and out."""
+
+from __future__ import annotations
+
+import re
+import xml.etree.ElementTree as ET
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, Never, overload
+
+from infoset._collector import collector_paused
+from infoset._errors import NotWellFormedError
+from infoset._job import Job
+from infoset._limits import DEFAULT_LIMITS, Limits
+from infoset._model.building import walk
+from infoset._model.items import (
+    Comment,
+    Document,
+    Element,
+    ProcessingInstruction,
+    Text,
+    UnexpandedEntityReference,
+)
+from infoset._model.values import U
+from infoset._parsing import CompleteName
+from infoset._profiles import ID, Profile
+from infoset._sources import choose_base_uri
+from infoset._syntax.lexical import XML_NAMESPACE, S
+from infoset._writing.losses import (
+    top_element,
+    warn_of_omissions,
+    warn_of_reference,
+    warn_of_unread_values,
+)
+from infoset.adapters._trees import Importer, Name, split_declarations
+
+if TYPE_CHECKING:
+    from infoset._resources.resolver import Resolver
+
+
+@overload
+def from_etree(
+    tree: ET.ElementTree[ET.Element] | ET.ElementTree[ET.Element | None] | ET.Element,
+    profile: Profile[Never] | CompleteName,
+    *,
+    namespaces: Mapping[str, str] | None = ...,
+    base_uri: str | None = ...,
+    resolver: Resolver | None = ...,
+    limits: Limits = ...,
+) -> Document[Never]: ...
+@overload
+def from_etree(
+    tree: ET.ElementTree[ET.Element] | ET.ElementTree[ET.Element | None] | ET.Element,
+    profile: Profile[U],
+    *,
+    namespaces: Mapping[str, str] | None = ...,
+    base_uri: str | None = ...,
+    resolver: Resolver | None = ...,
+    limits: Limits = ...,
+) -> Document[U]: ...
+@overload
+def from_etree(
+    tree: ET.ElementTree[ET.Element] | ET.ElementTree[ET.Element | None] | ET.Element,
+    profile: Profile | str = ...,
+    *,
+    namespaces: Mapping[str, str] | None = ...,
+    base_uri: str | None = ...,
+    resolver: Resolver | None = ...,
+    limits: Limits = ...,
+) -> Document: ...
+def from_etree(
+    tree: ET.ElementTree[ET.Element] | ET.ElementTree[ET.Element | None] | ET.Element,
+    profile: Profile | str = ID,
+    *,
+    namespaces: Mapping[str, str] | None = None,
+    base_uri: str | None = None,
+    resolver: Resolver | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Document:
+    """A tree or an element of ElementTree as a document, under a profile as in `parse`.
+
+    ElementTree keeps no prefixes. `namespaces` gives them, with `""` for the default namespace.
+    Without one an element gets no prefix, and an attribute gets `ns0`, `ns1` and so on.
+
+    >>> import xml.etree.ElementTree as ET
+    >>> menu = from_etree(ET.Element("{urn:cafe}menu"), namespaces={"c": "urn:cafe"})
+    >>> menu.document_element.qualified_name
+    'c:menu'
+    """
+    top = tree.getroot() if isinstance(tree, ET.ElementTree) else tree
+    if top is None:
+        raise NotWellFormedError("the tree has no root element. Give it one.")
+    if not ET.iselement(top) or callable(top.tag):
+        raise TypeError(f"expected a tree or an element of ElementTree, not {type(tree).__name__}")
+    importer = Importer(profile, Job(choose_base_uri(base_uri, None), resolver, limits))
+    importer.note_loss(
+        "ElementTree keeps no prefixes, namespace declarations, DTD or prolog, and by default no "
+        "comments or processing instructions. Any prefixes were chosen on import. Use "
+        "infoset.parse on the file for these."
+    )
+    declared = {prefix or None: uri for prefix, uri in (namespaces or {}).items()}
+    prefixes = {uri: prefix for prefix, uri in declared.items()} | {XML_NAMESPACE: "xml"}
+    with importer.reading():
+        # Each open element, its children to come, and whether it goes by a written xmlns.
+        stack: list[tuple[Any, Iterator[Any], bool]] = [(None, iter([top]), False)]
+        while stack:
+            parent, children, is_written = stack[-1]
+            node = next(children, None)
+            if node is None:
+                stack.pop()
+                if parent is not None:
+                    importer.end()
+                    importer.text(None if len(stack) == 1 else parent.tail)
+            elif callable(node.tag):
+                _add_leaf(importer, node)
+                importer.text(node.tail)
+            else:
+                is_written = _start(importer, node, prefixes, declared, is_written)
+                importer.text(node.text)
+                stack.append((node, iter(node), is_written))
+                declared = {}
+    return importer.finish()
+
+
+def _name(name: object) -> Name:
+    text = name.text if isinstance(name, ET.QName) else name
+    if not isinstance(text, str):
+        raise NotWellFormedError(f"a name is of type {type(name).__name__}. Make it a str.")
+    if text.startswith("{") and "}" in text:
+        namespace, _, local = text[1:].rpartition("}")
+        return Name(namespace, None, local)
+    return Name(None, None, text)
+
+
+def _start(
+    importer: Importer,
+    node: ET.Element,
+    prefixes: Mapping[str, str | None],
+    declared: dict[str | None, str],
+    is_written: bool,
+) -> bool:
+    """Programs that want to choose prefixes write `xmlns` attributes and `p:local` as names."""
+    values: list[tuple[object, Any]] = list(node.items())
+    attributes, written = split_declarations(
+        (_name(name), _name(value) if isinstance(value, ET.QName) else value)
+        for name, value in values
+    )
+    namespace, _, local = _name(node.tag)
+    is_written = not namespace and (is_written or None in written)
+    if not namespace and not is_written and ":" not in local:
+        namespace = ""
+    prefix = prefixes.get(namespace) if namespace else None
+    if namespace is not None and prefix is None:
+        declared = {key: uri for key, uri in declared.items() if key or uri == namespace}
+        prefix = next((key for key, uri in written.items() if uri == namespace), None)
+    importer.start(Name(namespace, prefix, local), attributes, declared | written)
+    return is_written
+
+
+def _add_leaf(importer: Importer, node: Any) -> None:
+    text = node.text or ""
+    if node.tag is ET.Comment:
+        importer.comment(text)
+    elif node.tag is ET.ProcessingInstruction:
+        target, *content = re.split(S, text, maxsplit=1)
+        importer.instruction(target, "".join(content))
+    else:
+        raise TypeError(f"{node!r} is not a node of ElementTree. For lxml, use from_lxml.")
+
+
+@overload
+def to_etree(
+    item: Document, *, comments: bool = ..., instructions: bool = ...
+) -> ET.ElementTree[ET.Element]: ...
+@overload
+def to_etree(item: Element, *, comments: bool = ..., instructions: bool = ...) -> ET.Element: ...
+def to_etree(
+    item: Document | Element, *, comments: bool = True, instructions: bool = True
+) -> ET.ElementTree[ET.Element] | ET.Element:
+    """A document as an `ElementTree`, or an element as an `Element`.
+
+    ElementTree keeps no prefixes. It warns of what stands outside the document element, and of
+    unexpanded references. Without `comments` and `instructions`, the tree is that of `ET.parse`.
+
+    >>> import infoset
+    >>> to_etree(infoset.parse_string("<menu><dish>soup</dish></menu>")).findtext("dish")
+    'soup'
+    """
+    top = top_element(item)
+    builder = ET.TreeBuilder(insert_comments=comments, insert_pis=instructions)
+    tags: list[str] = []
+    with collector_paused:
+        for step in walk(top):
+            match step:
+                case None:
+                    builder.end(tags.pop())
+                case Text():
+                    builder.data(step.content)
+                case Element():
+                    tags.append(step.expanded_name)
+                    values = {a.expanded_name: str(a.normalized_value) for a in step.attributes}
+                    builder.start(tags[-1], values)
+                case Comment() if comments:
+                    builder.comment(step.content)
+                case ProcessingInstruction() if instructions:
+                    builder.pi(step.target, step.content)
+                case UnexpandedEntityReference():
+                    warn_of_reference(step)
+    warn_of_unread_values("ElementTree", top)
+    if isinstance(item, Element):
+        return builder.close()
+    wanted = {Element: False, Comment: comments, ProcessingInstruction: instructions}
+    warn_of_omissions(
+        "outside the root element, ElementTree",
+        (child for child in item.children if wanted.get(type(child), True)),
+        "Convert document.document_element to do without, or use to_lxml or to_dom.",
+    )
+    return ET.ElementTree(builder.close())
