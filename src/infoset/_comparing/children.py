@@ -116,4 +116,4 @@ def _name(item: Node) -> Hashable:
         case UnexpandedEntityReference():
             return UnexpandedEntityReference, item.name
         case _:
-            return (type(item),)
+            return type(item).__name__

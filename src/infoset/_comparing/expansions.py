@@ -119,7 +119,7 @@ class _Search:
             case UnexpandedEntityReference():
                 key = UnexpandedEntityReference, item.name
             case _:
-                key = (type(item),)
+                key = None
         if key not in self._tokens:
             n = len(self._tokens)
             codes = 0xD800 + (n >> 20), 0xDC00 + (n >> 10 & 0x3FF), 0xDC00 + (n & 0x3FF)
