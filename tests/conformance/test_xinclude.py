@@ -10,6 +10,7 @@ from tests.conformance.suites import suite
 
 FOLDER = suite("xinclude") / "tests"
 XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
+XINCLUDE = "http://www.w3.org/2001/XInclude"
 UNEXPANDED = {"Nist-include-48", "Nist-include-49"}
 NEGOTIATED = {f"harold-{number}" for number in range(87, 91)}
 
@@ -49,7 +50,9 @@ def outline(item):
             values.pop(XML_BASE, None)
             children = [outline(child) for child in item.children]
             name = item.expanded_name, item.prefix
-            return name, item.base_uri, values, dict(item.namespaces), children
+            # 4.5 preserves the binding that a fallback has from its xi:include; the results omit it.
+            namespaces = {p: uri for p, uri in item.namespaces.items() if uri != XINCLUDE}
+            return name, item.base_uri, values, namespaces, children
         case infoset.ProcessingInstruction():
             return "?", item.target, item.content
         case _:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from attrs import evolve
 
 from infoset import _uri
-from infoset._diagnostics import abridged, display_name
+from infoset._diagnostics import Diagnostic, abridged, display_name
 from infoset._errors import XIncludeError
 from infoset._model import derived
 from infoset._model.declared import Notation, UnparsedEntity
@@ -19,6 +19,7 @@ class Declarations:
     def __init__(self, facts: Facts) -> None:
         self.notations = dict(facts.notations)
         self.unparsed_entities = dict(facts.unparsed_entities)
+        self.diagnostics: dict[tuple[str, str | None], Diagnostic] = {}
 
     def add_for(self, element: Element) -> None:
         for attribute in filter(derived.names_declarations, element.attributes):
@@ -30,7 +31,7 @@ class Declarations:
 
     def _add_notation(self, notation: Notation, user: Element) -> Notation:
         present = self.notations.setdefault(notation.name, notation)
-        if present is None or _identity(present) != _identity(notation):
+        if present is None or not _are_duplicates(present, notation):
             raise _clash("notation", notation, present, user)
         return present
 
@@ -38,17 +39,29 @@ class Declarations:
         if isinstance(entity.notation, Notation):
             entity = evolve(entity, notation=self._add_notation(entity.notation, user))
         present = self.unparsed_entities.setdefault(entity.name, entity)
-        if _identity(present) != _identity(entity) or present.notation_name != entity.notation_name:
+        if not _are_duplicates(present, entity) or present.notation_name != entity.notation_name:
             raise _clash("unparsed entity", entity, present, user)
+        key = entity.name, entity.declaration_base_uri
+        if key not in self.diagnostics and _resource(present) != _resource(entity):
+            message = (
+                f"the unparsed entity {abridged(entity.name)} was merged with the one in "
+                f"{display_name(present.declaration_base_uri)}, which is written the same but is "
+                "relative to another folder. If they are two resources, rename one."
+            )
+            self.diagnostics[key] = Diagnostic("xinclude-merged-entity", message, user.location)
 
 
-def _identity(item: Notation | UnparsedEntity) -> tuple[str | None, str | None]:
-    """Declarations in different files are duplicates if they name the same resource."""
+def _are_duplicates(one: Notation | UnparsedEntity, other: Notation | UnparsedEntity) -> bool:
+    """The "other means" that 4.5 leaves to us: they are written alike, or name one resource."""
+    return one.public_identifier == other.public_identifier and (
+        one.system_identifier == other.system_identifier or _resource(one) == _resource(other)
+    )
+
+
+def _resource(item: Notation | UnparsedEntity) -> str | None:
     written = item.system_identifier
-    if written is None:
-        return item.public_identifier, None
-    uri = _uri.resolve(written, item.declaration_base_uri) or written
-    return item.public_identifier, _uri.to_path(uri) or uri
+    uri = written and (_uri.resolve(written, item.declaration_base_uri) or written)
+    return uri and (_uri.to_path(uri) or uri)
 
 
 def _clash(

@@ -18,9 +18,6 @@ from infoset._syntax.lexical import XML_NAMESPACE, XMLNS_NAMESPACE
 
 _T = TypeVar("_T")
 
-XML_BASE = f"{{{XML_NAMESPACE}}}base"
-XML_LANG = f"{{{XML_NAMESPACE}}}lang"
-
 
 def own_bindings(scope: Scope, outer: Scope) -> tuple[dict[str | None, Namespace], int]:
     """What `scope` binds, short of what it has from `outer`, and the work it took to find out."""
@@ -64,27 +61,39 @@ def _declaration(prefix: str | None) -> AttributeSpec:
 
 def with_attribute(shape: Shape, name: str) -> Shape:
     """`shape` with `xml:base` or `xml:lang` as the fixup makes it, in place of any that it has."""
-    spec = AttributeSpec(XML_NAMESPACE, name.rpartition("}")[2], "xml", True, AttributeType.CDATA)
-    return evolve(shape, attributes=put(shape.attributes, shape.position(name), spec))
+    spec = AttributeSpec(XML_NAMESPACE, name, "xml", True, AttributeType.CDATA)
+    return evolve(shape, attributes=put(shape.attributes, position(shape, name), spec))
 
 
-def put(items: tuple[_T, ...], position: int | None, item: _T) -> tuple[_T, ...]:
-    """`items` with `item` at `position`, or else at the end."""
-    if position is None:
+def position(shape: Shape, name: str) -> int | None:
+    """Where the attribute `xml:name` stands."""
+    for index, spec in enumerate(shape.attributes):
+        if spec.local_name == name and spec.namespace_name == XML_NAMESPACE:
+            return index
+    return None
+
+
+def own_attribute(element: Element, name: str) -> str | None:
+    index = position(element._shape, name)
+    return None if index is None else element._values[index]
+
+
+def put(items: tuple[_T, ...], index: int | None, item: _T) -> tuple[_T, ...]:
+    """`items` with `item` at `index`, or else at the end."""
+    if index is None:
         return (*items, item)
-    return (*items[:position], item, *items[position + 1 :])
+    return (*items[:index], item, *items[index + 1 :])
 
 
-def base_attribute(element: Element, outer: str | None) -> str | None:
-    """The `xml:base` that keeps an element's base URI below the base `outer`, if it needs one."""
-    own = element.base_uri
+def base_attribute(own: str | None, written: str | None, outer: str | None) -> str | None:
+    """The `xml:base` that keeps an element's base URI `own` below `outer`, if it needs one.
+
+    `written` is the one that it has, which would now be resolved against `outer`.
+    """
     if own is None:
         return None
-    if own == outer:
-        # An attribute that it brings along would be resolved against the new parent.
-        written = element.get(XML_BASE)
-        if written is None or _uri.resolve(written, outer) == own:
-            return None
+    if own == outer and (written is None or _uri.resolve(written, outer) == own):
+        return None
     return relative_reference(own, outer)
 
 
@@ -107,14 +116,16 @@ class Languages:
     """The [language] of elements, in a time that does not grow with their depth."""
 
     def __init__(self) -> None:
-        self._known: dict[Element, str] = {}
+        self._known: dict[Element | Document | None, str] = {None: ""}
 
     def of(self, item: Element | Document | None) -> str:
         """Empty where it has no value."""
+        if item in self._known:
+            return self._known[item]
         passed = []
         language = None
         while language is None and isinstance(item, Element):
-            language = self._known.get(item, item.get(XML_LANG))
+            language = self._known[item] if item in self._known else own_attribute(item, "lang")
             passed.append(item)
             item = item.parent
         self._known.update(dict.fromkeys(passed, language or ""))

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import copy
+import os
 import re
 from collections.abc import Callable
 from functools import cached_property
 from typing import TypeVar, cast
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
-from infoset import _uri
 from infoset._assembly.reading import Input, in_chunks, read_document, read_resource
 from infoset._errors import NotWellFormedError, ResourceError, XIncludeError
 from infoset._job import Job
+from infoset._model import derived
 from infoset._model.items import Document
 from infoset._profiles import Profile
+from infoset._resources.files import path_of
 from infoset._resources.hosts import is_remote
 from infoset._resources.requests import Purpose, Resource
 from infoset._xinclude.errors import MalformedInclusionError
@@ -22,11 +24,13 @@ from infoset._xinclude.pointers import Steps, Target
 from infoset._xinclude.syntax import Include, has_instructions
 from infoset._xinclude.text import characters
 
-_READ_COST = 3000
+_READ_COST = 16_000
 """What a read that brings nothing new counts for, in characters, beside its size."""
-_DTD_COST = 50_000
+_FAILURE_COST = 1000
+_DTD_COST = 200_000
 """The same for checking that an external DTD is the one in the cache."""
 _KEPT_BYTES = 2**20
+_ENTRY_BYTES = 2**13
 _UNKNOWN_ENCODING = re.compile(r"the encoding .* is unknown\.")
 
 
@@ -69,14 +73,14 @@ class Library:
         self.steps = Steps(job.limits)
         self._entries: dict[tuple[object, ...], Entry | ResourceError] = {}
         self._read: WeakValueDictionary[tuple[object, ...], Entry] = WeakValueDictionary()
-        self._contents: set[tuple[bool, int]] = set()
+        self._contents: set[int] = set()
         self._whole: DocumentEntry | None = None
 
     @staticmethod
     def of_stream(job: Job) -> Library:
         """The library that the subtrees of one `iterparse` share, trimmed to a bounded size."""
         library = _of_streams.get(job) or _of_streams.setdefault(job, Library(job))
-        sizes = [getattr(entry, "size", 0) + _READ_COST for entry in library._entries.values()]
+        sizes = [getattr(entry, "size", 0) + _ENTRY_BYTES for entry in library._entries.values()]
         excess = sum(sizes) - _KEPT_BYTES - max(sizes, default=0)
         for key, size in zip(list(library._entries), sizes, strict=True):
             if excess <= 0:
@@ -118,12 +122,9 @@ class Library:
     def _entry(
         self, include: Include, holder: Document, job: Job, read: Callable[[Resource], _E]
     ) -> _E:
-        element = include.element
-        # 3.1: no href means the same document, whatever xml:base says.
-        base_uri = element.base_uri if include.href else holder.base_uri
-        referrer = element.location.uri or holder.base_uri
+        referrer = derived.place(include.element)[0] or holder.base_uri
         key = (
-            _uri.resolve(include.href, base_uri) or include.href,
+            include.uri or include.href,
             include.as_text and (include.encoding,),
             include.accept,
             include.accept_language,
@@ -135,7 +136,7 @@ class Library:
             try:
                 resource = job.fetch(
                     include.href,
-                    base_uri,
+                    include.base_uri,
                     Purpose.INCLUSION,
                     None,
                     referrer=referrer,
@@ -144,7 +145,7 @@ class Library:
                 )
                 found = self._admit(include, resource, job, read)
             except ResourceError as error:
-                job.budget.spend(_READ_COST // 3, "inclusions", None)
+                job.budget.spend(_FAILURE_COST, "inclusions", None)
                 found = ResourceError(error.message, error.location)
         self._entries[key] = found
         if isinstance(found, ResourceError):
@@ -158,11 +159,13 @@ class Library:
         key = (resource, include.as_text and (include.encoding,))
         entry = self._read.get(key)
         if entry is None:
-            content = include.as_text, hash(resource.data)
+            # Two files may be alike, but one file under a second name is nothing new.
+            path = path_of(resource.uri)
+            content = hash((include.as_text, path and os.path.realpath(path), resource.data))
             fresh = content not in self._contents
             self._contents.add(content)
             if not fresh:
-                job.budget.spend(_READ_COST + len(resource.data), "inclusions", None)
+                job.budget.spend(_READ_COST + 12 * len(resource.data), "inclusions", None)
             entry = self._read[key] = read(resource)
             entry.size, entry.fresh = len(resource.data), fresh
             dtd = entry.document._facts.dtd if isinstance(entry, DocumentEntry) else None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
 
 from attrs import evolve
@@ -65,7 +66,8 @@ class Output:
         self._bindings = Bindings()
         self._languages = fixups.Languages()
         self._plans: dict[tuple[Shape, Scope, Scope | None], _Plan] = {}
-        self._with_attribute: dict[tuple[Shape, str], Shape] = {}
+        self._with_attribute = cache(fixups.with_attribute)
+        self._base_attribute = cache(fixups.base_attribute)
 
     def draw_on(self, document: Document) -> None:
         """Note a document that items are taken from."""
@@ -138,6 +140,7 @@ class Output:
             all_declarations_processed=all(d.all_declarations_processed for d in self._drawn_on),
         )
         document = self._builder.finish(facts)
+        self._diagnostics.update(dict.fromkeys(self._declarations.diagnostics.values()))
         if facts.profile.assigns_xml_id and not facts.partial:
             # Inclusion can repeat an ID that was unique in each of its parts.
             self._diagnostics.update(dict.fromkeys(xml_id_errors(document)))
@@ -163,20 +166,22 @@ class Output:
     ) -> tuple[Shape, tuple[str, ...]]:
         added: dict[str, str] = {}
         if self._fixup_base:
-            base = fixups.base_attribute(element, (parent or self._source).base_uri)
+            written = fixups.own_attribute(element, "base")
+            base = self._base_attribute(
+                element.base_uri, written, (parent or self._source).base_uri
+            )
             if base is not None:
-                added[fixups.XML_BASE] = base
+                added["base"] = base
         if self._fixup_lang:
             language = self._languages.of(element)
-            if language.lower() != self._languages.of(parent).lower():
-                added[fixups.XML_LANG] = language
+            inherited = self._languages.of(parent)
+            if language != inherited and language.lower() != inherited.lower():
+                added["lang"] = language
         values = element._values
         for name, value in added.items():
             self._charge(len(value) + MARKUP_COST)
-            values = fixups.put(values, shape.position(name), value)
-            if (shape, name) not in self._with_attribute:
-                self._with_attribute[shape, name] = fixups.with_attribute(shape, name)
-            shape = self._with_attribute[shape, name]
+            values = fixups.put(values, fixups.position(shape, name), value)
+            shape = self._with_attribute(shape, name)
         return shape, values
 
 

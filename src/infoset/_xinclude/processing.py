@@ -10,7 +10,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from infoset import _uri
 from infoset._collector import collector_paused
 from infoset._diagnostics import Diagnostic
 from infoset._errors import InfosetError, ResourceError, XIncludeError
@@ -26,7 +25,7 @@ from infoset._xinclude.syntax import Include, check_fallback, is_instruction, re
 _Work: TypeAlias = Iterator["_Work"]
 _Items: TypeAlias = Sequence[Child | DocumentChild]
 
-_INCLUSION_COST = 600
+_INCLUSION_COST = 1000
 """What carrying out an inclusion once more counts for, in characters."""
 _LINKS_SHOWN = 12
 
@@ -128,13 +127,13 @@ class Processor:
             raise exceeded(limits, "max_inclusion_depth", what, element.location)
         self._chain[element] = None
         if repeated:
-            spelled = len(include.href) + len(element.base_uri or "")
+            spelled = len(include.uri or include.href) + len(include.xpointer or "")
             self._job.budget.spend(_INCLUSION_COST + spelled, "inclusions", None)
         return include
 
     def _include_xml(self, include: Include, holder: DocumentEntry, output: Output) -> _Work:
         """4.2. Raises `ResourceError` only before it has added anything."""
-        if _is_within(include, holder.document):
+        if include.is_within:
             entry = holder
             if holder.document._facts.partial:
                 entry = self._library.whole(holder.document, self._job)
@@ -174,13 +173,3 @@ class Processor:
         if lines:
             error.message += f" ({', '.join(lines)})"
             error.args = (error.message,)
-
-
-def _is_within(include: Include, holder: Document) -> bool:
-    """Whether it is an intra-document reference: by no href, or by the document's own URI."""
-    if not include.href:
-        return True
-    uri, own = _uri.resolve(include.href, include.element.base_uri), holder.base_uri
-    if uri is None or own is None or include.accept or include.accept_language:
-        return False
-    return (_uri.to_path(uri) or uri) == (_uri.to_path(own) or own.partition("#")[0])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from infoset import _uri
 from infoset._diagnostics import abridged
 from infoset._errors import XIncludeError
 from infoset._model import derived
@@ -21,6 +22,11 @@ class Include(NamedTuple):
 
     element: Element
     href: str
+    base_uri: str | None
+    uri: str | None
+    """The include location (4.1)."""
+    is_within: bool
+    """Whether it is an intra-document reference: by no href, or by the document's own URI."""
     as_text: bool
     xpointer: str | None
     encoding: str | None
@@ -49,17 +55,21 @@ def read_include(element: Element) -> Include:
     """Raises `XIncludeError` for each fatal error of 3.1, and for a fallback on its own."""
     if element.local_name == "fallback":
         raise _fatal(element, "may only be a child of xi:include. Move it into one.")
-    values = [element.get(name) for name in _ATTRIBUTES]
-    for name, value in zip(_ATTRIBUTES, values, strict=True):
+    values = {
+        spec.local_name: value
+        for spec, value in zip(element._shape.attributes, element._values, strict=True)
+        if spec.namespace_name is None and spec.local_name in _ATTRIBUTES
+    }
+    for name, value in values.items():
         if isinstance(value, PartialValue):
             raise _fatal(
                 element,
                 f"has an entity that was not read in its {name} attribute. "
                 "Declare the entity, and use a profile that reads its declaration.",
             )
-        if name.startswith("accept") and value and not (value.isascii() and value.isprintable()):
+        if name.startswith("accept") and not (value.isascii() and value.isprintable()):
             raise _fatal(element, f"may have only printable ASCII in its {name} attribute.")
-    href, parse, xpointer, encoding, accept, accept_language = values
+    href, parse, xpointer, encoding, accept, accept_language = map(values.get, _ATTRIBUTES)
     if parse not in (None, "xml", "text"):
         raise _fatal(element, f'has parse="{abridged(parse or "")}". Write "xml" or "text".')
     as_text = parse == "text"
@@ -76,8 +86,31 @@ def read_include(element: Element) -> Include:
         )
     if _BAD_ESCAPE.search(href):
         raise _fatal(element, f'has href="{abridged(href, 200)}", which is no URI. Write % as %25.')
-    fallback = _find_fallback(element)
-    return Include(element, href, as_text, xpointer, encoding, accept, accept_language, fallback)
+    own = element.document.base_uri
+    # No href means the same document, whatever xml:base says.
+    base_uri = element.base_uri if href else own
+    uri = _uri.resolve(href, base_uri)
+    return Include(
+        element=element,
+        href=href,
+        base_uri=base_uri,
+        uri=uri,
+        is_within=not href or (not (accept or accept_language) and _is_same(uri, own)),
+        as_text=as_text,
+        xpointer=xpointer,
+        encoding=encoding,
+        accept=accept,
+        accept_language=accept_language,
+        fallback=_find_fallback(element),
+    )
+
+
+def _is_same(uri: str | None, own: str | None) -> bool:
+    if uri is None or own is None:
+        return False
+    if "%" not in uri and "%" not in own:
+        return uri == own.partition("#")[0]
+    return (_uri.to_path(uri) or uri) == (_uri.to_path(own) or own.partition("#")[0])
 
 
 def _find_fallback(element: Element) -> Element | None:

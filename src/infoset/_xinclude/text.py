@@ -59,14 +59,14 @@ def _xml_encoding(resource: Resource, attribute: str | None) -> str | None:
         is_xml = not attribute and _uri.split(resource.uri).path.lower().endswith(_XML_SUFFIXES)
     if not is_xml:
         return None
+    for name in ("UTF-32LE", "UTF-32BE", "UTF-16LE", "UTF-16BE"):
+        # Appendix F. A parser would also demand a declaration, but text need not be well-formed.
+        if resource.data.startswith("<".encode(name)):
+            return name
     try:
-        name = decode([resource.data], resource.uri).encoding
+        return decode([resource.data], resource.uri).encoding
     except NotWellFormedError:
-        # An example of malformed XML is fair text.
         return None
-    if find_codec(name) in _LITTLE_ENDIAN_MARKS and resource.data.startswith(b"<\0"):
-        return f"{name}LE"
-    return name
 
 
 def _place_after(text: str, uri: str) -> Location:
