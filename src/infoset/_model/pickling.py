@@ -9,6 +9,8 @@ from array import array
 from collections.abc import Iterable
 from typing import Any
 
+from attrs import evolve
+
 from infoset._collector import collector_paused
 from infoset._model import derived
 from infoset._model.building import TreeBuilder, replay
@@ -122,7 +124,9 @@ def _reduce_document(document: Document) -> tuple[object, ...]:
             tape.end()
     shapes = list(tape.shapes)
     parts = _scopes(shapes), shapes, _packed(tape.steps), _packed(tape.numbers), tape.objects
-    return _document, (document._facts, len(ancestors), *parts)
+    # Diagnostics can point to items, so they follow as state, once the tree is there.
+    facts = evolve(document._facts, diagnostics=())
+    return _document, (facts, len(ancestors), *parts), document.diagnostics or None
 
 
 def _scopes(shapes: list[Shape]) -> list[Scope]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, TypeAlias
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from infoset._diagnostics import Diagnostic, Location
 from infoset._model.declared import Notation, UnparsedEntity
@@ -72,6 +72,9 @@ class DocumentStorage(TreeItem):
     """Between them they hold every element, in document order."""
     _caches: dict[object, Any]
     """Indexes that live as long as the document. Fill it with `setdefault`, for threads' sake."""
+
+    def __setstate__(self, diagnostics: tuple[Diagnostic, ...]) -> None:
+        object.__setattr__(self, "_facts", evolve(self._facts, diagnostics=diagnostics))
 
 
 class ElementStorage(TreeItem):
