@@ -29,6 +29,8 @@ class Job:
         self.limits = limits
         self.builder = builder
         self.budget = Budget(limits)
+        self.paid_for: set[object] = set()
+        """The external subsets that have been charged to the budget, which each is just once."""
         self._resolver = resolver
         self._credited: set[int] = set()
 

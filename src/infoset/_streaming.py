@@ -96,6 +96,7 @@ class _Stream:
                 except InfosetError as error:
                     failure = error
                 units = deque(self._ended_units(batch.elements))
+                batch.elements.clear()
             for reference in assembler.references:
                 if not any(map(self._is_unit, (reference.parent, *reference.parent.ancestors()))):
                     derived.warn_unexpanded(reference, stacklevel=3)

@@ -72,6 +72,8 @@ class _LxmlTokenizer:
         self._parser = etree.XMLParser(  # type: ignore[call-overload]
             target=_Target(handler), encoding="UTF-8", huge_tree=True, no_network=True
         )
+        # lxml keeps back the first four bytes that it is fed, which could be a whole tag.
+        self._parser.feed(b'<?xml version="1.0"?>')
 
     def feed(self, piece: str) -> None:
         try:

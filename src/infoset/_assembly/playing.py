@@ -15,6 +15,7 @@ from infoset._dtd.cache import fetch_entity
 from infoset._dtd.declarations import EntityDeclaration
 from infoset._dtd.entities import (
     READ_IT,
+    Expansion,
     GeneralEntities,
     Reference,
     charge,
@@ -77,6 +78,7 @@ class Player:
             must_be_declared=dtd is None or dtd.self_contained or bool(facts.standalone),
         )
         self._recorded: dict[str, tuple[Recording, Source | None, int]] = {}
+        self._plain: dict[str, Expansion | None] = {}
         self._unread_in_values: set[str] = set()
         self._active: dict[str, _Playing] = {}
 
@@ -96,7 +98,16 @@ class Player:
             if playing is outermost:
                 return
             assembler.entity_base = playing.outer_base
-            playing = self._active.popitem()[1]
+            name, playing = self._active.popitem()
+            self._plain[name] = Expansion.joining(
+                map(self._as_text, self._recorded[name][0].events)
+            )
+
+    def _as_text(self, event: ev.Event) -> str | Expansion | None:
+        kind, first, _ = event
+        return (
+            self._plain.get(first.name) if kind == ev.MASK else first if kind == ev.TEXT else None
+        )
 
     def _advance(self, playing: _Playing) -> _Playing | None:
         """Play until the events end, or an entity begins."""
@@ -178,6 +189,10 @@ class Player:
         if entity is None or (entity.value is None and not self._facts.profile.reads_external):
             assembler.reference(name, entity, site.location)
             assembler.remark(self._unexpanded(name, entity, site))
+            return None
+        if (expansion := self._plain.get(name)) is not None:
+            if text := expansion.charge(self._job, site):
+                assembler.text(text)
             return None
         check_nesting(self._job, f"&{name};", name, self._active, site)
         recording, source, cost = self._recorded.get(name) or self._record(entity, site)

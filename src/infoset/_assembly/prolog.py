@@ -23,7 +23,8 @@ from infoset._syntax.source import Malformed, Site, Source
 _SPACE = re.compile(rf"{S}*")
 # Only to tell when enough has been read: it passes over any well-formed prolog, and more.
 _TO_THE_ROOT = re.compile(
-    r"""(?:[^<]++|<!--.*?-->|<\?.*?\?>|<!(?!--)(?:[^<"'>]++|"[^"]*+"|'[^']*+')*+)*+<[^!?]""",
+    r"""(?:[^<]++|<!--.*?-->|<\?.*?\?>|<!(?!--)(?:[^<"'>]++|"[^"]*+"|'[^']*+')*+(?=[<>]))*+"""
+    r"<[^!?]",
     re.DOTALL,
 )
 

@@ -90,14 +90,3 @@ def read_resource(resource: Resource, profile: Profile, job: Job) -> Document:
     """Read a document that `job` has fetched."""
     entity = Input(in_chunks(resource.data), resource.uri, resource.uri, resource.encoding)
     return read_document(entity, profile, job)
-
-
-def open_assembler(prolog_text: str, uri: str | None, profile: Profile, job: Job) -> Assembler:
-    """An assembler for a tree from elsewhere, whose prolog is spelled as `prolog_text`.
-
-    Call its `start` or `start_at`, `text` (never with ""), `comment`, `instruction`, `reference`,
-    `remark` and `end`, then `finish`.
-    """
-    job.budget.earn(len(prolog_text))
-    prolog, _ = begin(Input([prolog_text + "<root/>"], uri, uri), profile, job)
-    return Assembler(prolog, job)

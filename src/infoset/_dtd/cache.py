@@ -33,9 +33,17 @@ class _Entry(NamedTuple):
     subset: Subset
     fetches: list[_Fetch]
     cost: int
+    consulted: set[str]
+    """The parameter entities that the subset refers to: an internal subset matters only for these."""
 
 
-_entries: OrderedDict[Hashable, _Entry] = OrderedDict()
+class _Key(NamedTuple):
+    resource: Resource
+    settings: Hashable
+    overrides: Hashable
+
+
+_entries: OrderedDict[_Key, _Entry] = OrderedDict()
 _lock = threading.Lock()
 
 
@@ -62,27 +70,38 @@ def external_subset(
     standalone: bool,
 ) -> Subset:
     """The subset in `resource`, after an internal one with these parameter and general entities."""
-    overrides = frozenset(
-        (p.name, p.value) if p.value is not None else (p.name, p.system_id, p.public_id, p.base_uri)
-        for p in parameters.values()
-    )
-    key = (resource, overrides, xml11, standalone, job.limits)
+
+    def key_for(entry: _Entry) -> _Key:
+        overrides = frozenset(
+            p._replace(location=Location(None), base_uri=p.base_uri if p.value is None else None)
+            for p in parameters.values()
+            if p.name in entry.consulted
+        )
+        return _Key(resource, (xml11, standalone, job.limits), overrides)
+
     with _lock:
-        entry = _entries.get(key)
-        if entry is not None:
-            _entries.move_to_end(key)
-    if entry is not None and _still_holds(entry, job, entities):
-        job.budget.spend(entry.cost, "entities", Location(resource.uri))
-        return entry.subset
-    entry = _read(resource, job, parameters, entities, xml11, standalone)
+        candidates = [(key, entry) for key, entry in _entries.items() if key.resource == resource]
+    for key, entry in candidates:
+        if key == key_for(entry) and _still_holds(entry, job, entities):
+            if entry.subset not in job.paid_for:
+                job.budget.spend(entry.cost, "entities", Location(resource.uri))
+            break
+    else:
+        entry = _read(resource, job, parameters, entities, xml11, standalone)
+    job.paid_for.add(entry.subset)
     size = len(resource.data) + sum(len(fetch.resource.data) for fetch in entry.fetches)
     size += sum(len(p.value or "") for p in parameters.values())
     if size <= _MOST_BYTES and entry.subset.consulted.isdisjoint(entities):
-        with _lock:
-            _entries[key] = entry
-            while len(_entries) > _MOST_ENTRIES:
-                _entries.popitem(last=False)
+        _remember(key_for(entry), entry)
     return entry.subset
+
+
+def _remember(key: _Key, entry: _Entry) -> None:
+    with _lock:
+        _entries[key] = entry
+        _entries.move_to_end(key)
+        while len(_entries) > _MOST_ENTRIES:
+            _entries.popitem(last=False)
 
 
 def _still_holds(entry: _Entry, job: Job, entities: Mapping[str, EntityDeclaration]) -> bool:
@@ -110,4 +129,4 @@ def _read(
     frame = Frame(replacement_text(resource, xml11), resource.uri, external=True)
     scanner = Scanner(frame, job, fetch, dict(parameters), xml11)
     subset = SubsetReader(scanner, job, standalone, entities).read()
-    return _Entry(subset, fetches, job.budget.spent - spent)
+    return _Entry(subset, fetches, job.budget.spent - spent, scanner.consulted)

@@ -38,6 +38,30 @@ def undeclared(reference: str, site: Site) -> Diagnostic:
     return Diagnostic("undeclared-entity", message, site.location)
 
 
+class Expansion(NamedTuple):
+    """An entity that has proved to hold only text, kept so that its next use takes one step."""
+
+    text: str
+    references: int
+    """Its own and all those within it. They count, or empty entities could nest without end."""
+
+    def charge(self, job: Job, site: Site) -> str:
+        charge(job, len(self.text) + self.references + MARKUP_COST, site)
+        return self.text
+
+    @classmethod
+    def joining(cls, parts: Iterable[str | Expansion | None]) -> Expansion | None:
+        """An entity of these parts, unless one of them is not known to be text."""
+        runs, references = [], 1
+        for part in parts:
+            if part is None:
+                return None
+            if isinstance(part, Expansion):
+                references += part.references
+            runs.append(part if isinstance(part, str) else part.text)
+        return cls("".join(runs), references)
+
+
 class Reference(NamedTuple):
     name: str
     site: Site
@@ -74,6 +98,7 @@ class GeneralEntities:
         self._standalone = standalone
         self._must_be_declared = must_be_declared
         self._parts: dict[str, list[str | Reference]] = {}
+        self._expanded: dict[bool, dict[str, Expansion | None]] = {False: {}, True: {}}
         self.consulted: set[str] = set()
 
     def find(self, name: str, site: Site, external: bool = False) -> EntityDeclaration | None:
@@ -95,6 +120,7 @@ class GeneralEntities:
 
     def expand(self, parts: Iterable[str | Reference], external: bool = False) -> str:
         """An attribute value, normalised as CDATA."""
+        expanded = self._expanded[external]
         kept: list[str] = []
         run: list[str] = []
         active: dict[str, None] = {}
@@ -114,6 +140,9 @@ class GeneralEntities:
                     kept += "".join(run), name
                     run.clear()
                     continue
+                if (expansion := expanded.get(name)) is not None:
+                    run.append(expansion.charge(self._job, site))
+                    continue
                 check_nesting(self._job, f"&{name};", name, active, site)
                 stack.append(iter(self._replacement(entity, site)))
                 active[name] = None
@@ -121,7 +150,11 @@ class GeneralEntities:
             else:
                 stack.pop()
                 if active:
-                    active.popitem()
+                    name = active.popitem()[0]
+                    expanded[name] = Expansion.joining(
+                        part if isinstance(part, str) else expanded.get(part.name)
+                        for part in self._parts[name]
+                    )
         return PartialValue([*kept, "".join(run)]) if kept else "".join(run)
 
     def _replacement(self, entity: EntityDeclaration, site: Site) -> list[str | Reference]:

@@ -58,7 +58,7 @@ def read_doctype(
     scanner.expect(">")
     _check_characters(start.source, frame.position, xml11)
 
-    self_contained = system_id is None and not scanner.saw_reference
+    self_contained = system_id is None and not scanner.consulted
     for name, site in internal.unread.values() if self_contained else ():
         raise site.error(faults.undeclared_entity(name))
     diagnostics = list(internal.diagnostics)

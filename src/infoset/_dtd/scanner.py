@@ -11,6 +11,7 @@ from infoset._dtd.declarations import EntityDeclaration
 from infoset._dtd.entities import READ_IT, charge, check_nesting, undeclared
 from infoset._errors import NotWellFormedError
 from infoset._job import Job
+from infoset._limits import MARKUP_COST
 from infoset._resources.requests import Resource
 from infoset._syntax import faults, lexical
 from infoset._syntax.external import replacement_text
@@ -28,8 +29,8 @@ _WITHIN_INTERNAL_DECLARATION = (
     "Move the declaration to an external file, or write the text out."
 )
 # What a token and a reference count for against the budget, in proportion to the time they take.
-_TOKEN_COST = 16
-_REFERENCE_COST = 160
+_TOKEN_COST = 48
+_REFERENCE_COST = 200
 
 
 class Frame:
@@ -81,7 +82,8 @@ class Scanner:
         self.xml11 = xml11
         self.remarks = Remarks([], [])
         self.complete = True
-        self.saw_reference = False
+        self.consulted: set[str] = set()
+        """The names of the parameter entities that were referred to."""
         self._job = job
         self._fetch = fetch
         self._outer: dict[str, Frame] = {}
@@ -132,10 +134,11 @@ class Scanner:
 
     def plain_space(self) -> bool:
         """Skip white space in this entity alone, and tell whether there was any."""
-        budget = self._job.budget
-        budget.remaining -= _TOKEN_COST
-        if budget.remaining < 0:
-            raise budget.exhausted("entities", self.site().location)
+        if self._outer:
+            budget = self._job.budget
+            budget.remaining -= _TOKEN_COST
+            if budget.remaining < 0:
+                raise budget.exhausted("entities", self.site().location)
         return bool(self._match(_SPACE))
 
     def space(self) -> bool:
@@ -239,7 +242,7 @@ class Scanner:
         for match in _IN_ENTITY_VALUE.finditer(text):
             output.append(text[position : match.start()])
             position = match.end()
-            self._job.budget.remaining -= _TOKEN_COST
+            self._job.budget.remaining -= MARKUP_COST
             if match[0][0] == "&":
                 output.append(read_reference(match, self.xml11) or match[0])
             elif match[2] is not None and lexical.is_ncname(match[2]):
@@ -284,7 +287,7 @@ class Scanner:
         self.frame = self._outer.popitem()[1]
 
     def _replacement(self, name: str, site: Site) -> str | Source | None:
-        self.saw_reference = True
+        self.consulted.add(name)
         entity = self.parameters.get(name)
         found: str | Source | None = None
         if entity is None:

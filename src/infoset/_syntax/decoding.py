@@ -46,6 +46,10 @@ _UNICODE = ("utf-8", "utf-16", "utf-32")
 _OVERRIDE = "give the true encoding with encoding= or --encoding"
 
 
+class UnknownEncodingError(NotWellFormedError):
+    """No codec has the label. To XInclude that is a resource error, and not a fatal one."""
+
+
 def find_codec(label: str) -> str | None:
     """Python's name for the character encoding with this label, or `None` if it has none."""
     label = label.lower()
@@ -166,7 +170,7 @@ def _declaration(text: str, uri: str | None, of_document: bool) -> _Start:
 def _overriding_codec(label: str, sniffed: str, uri: str | None) -> str:
     codec = find_codec(label)
     if codec is None:
-        raise NotWellFormedError(
+        raise UnknownEncodingError(
             f"the encoding {abridged(label)} is unknown. Give a name such as UTF-8.", Location(uri)
         )
     if codec in ("utf-16", "utf-32"):
@@ -179,8 +183,9 @@ def _declared_codec(start: _Start, head: bytes, sniffed: str, marked: bool) -> s
     offset = start.source.text.find("encoding")
     codec = find_codec(label)
     if codec is None:
-        raise start.source.error(
-            offset, f"the encoding {abridged(label)} is unknown. Correct the name, or {_OVERRIDE}."
+        raise UnknownEncodingError(
+            f"the encoding {abridged(label)} is unknown. Correct the name, or {_OVERRIDE}.",
+            start.source.location(offset),
         )
     if codec in (sniffed, _scheme(sniffed)):
         return sniffed
