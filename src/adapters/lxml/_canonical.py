@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import Literal
 
 from lxml import etree
 
 from infoset._diagnostics import abridged
+from infoset._dtd.entities import READ_IT
 from infoset._model.building import walk
 from infoset._model.items import Document, Element, UnexpandedEntityReference
 from infoset._model.values import PartialValue
 from infoset._syntax.lexical import XML_NAMESPACE
 from infoset._uri import is_absolute
 from infoset._writing.losses import WriteError, top_element, warn
+from infoset._writing.namespaces import scope_changes
 from infoset.adapters.lxml._exporting import build
 
-_READ_IT = "Read the document under the external-declarations profile."
+_MARKUP = re.compile(rb'<!--.*?-->|<\?.*?\?>|(?P<tag><(?:[^">]++|"[^"]*+")*+>)', re.DOTALL)
+_ATTRIBUTE = re.compile(rb' ([^ =]+)="([^"]*)"')
 
 
 def canonicalize(
@@ -42,16 +46,19 @@ def canonicalize(
     if prefixes and method != "exclusive":
         raise ValueError('inclusive_prefixes is only for the method "exclusive"')
     top = top_element(item)
-    _check(top)
+    namespace_names = _check(top)
     if not top.document.all_declarations_processed:
-        warn(f"the canonical form may lack defaults from declarations not read. {_READ_IT}")
+        warn(f"the canonical form may lack defaults from declarations not read. {READ_IT}")
     root = build(item, with_doctype=False)
     if method == "inclusive":
         _inherit_xml_attributes(root, top)
+    if "#default" in prefixes:
+        # lxml passes on only those prefixes that its parser has met as a name.
+        etree.fromstring('<a xmlns:p="#default"/>')
     try:
         # With its default parameters, 2.0 is the exclusive form. lxml's "c14n2" is not used: it
         # escapes the text of comments, and confuses two prefixes of one namespace.
-        return etree.tostring(
+        data = etree.tostring(
             root.getroottree(),
             method="c14n",
             exclusive=method != "inclusive",
@@ -63,20 +70,38 @@ def canonicalize(
             "libxml2 cannot give this a canonical form. Check that its namespace names are URIs.",
             top.location,
         ) from None
+    return _escape_ampersands(data, {name.encode() for name in namespace_names if "&" in name})
 
 
-def _check(top: Element) -> None:
-    for namespace in top.in_scope_namespaces:
-        _check_namespace(namespace.namespace_name, top)
+def _escape_ampersands(data: bytes, namespace_names: set[bytes]) -> bytes:
+    """libxml2 writes a namespace name as it is, where the Recommendation escapes it."""
+
+    def attribute(match: re.Match[bytes]) -> bytes:
+        is_raw = match[1].partition(b":")[0] == b"xmlns" and match[2] in namespace_names
+        return match[0].replace(b"&", b"&amp;") if is_raw else match[0]
+
+    def markup(match: re.Match[bytes]) -> bytes:
+        return _ATTRIBUTE.sub(attribute, match[0]) if match["tag"] else match[0]
+
+    return _MARKUP.sub(markup, data) if namespace_names else data
+
+
+def _check(top: Element) -> set[str]:
+    """Refuse what has no canonical form, and return the namespace names."""
+    users = {namespace.namespace_name: top for namespace in top.in_scope_namespaces}
     for step in walk(top):
         if isinstance(step, UnexpandedEntityReference):
             raise _unexpanded(step.name, step)
         if isinstance(step, Element):
-            for _, name in step._shape.namespace_attributes:
-                _check_namespace(name, step)
+            if step is not top and isinstance(step.parent, Element):
+                for name in scope_changes(step._shape.scope, step.parent._shape.scope).values():
+                    users.setdefault(name, step)
             for value in step._values:
                 if isinstance(value, PartialValue):
                     raise _unexpanded(value.parts[1], step)
+    for name, element in users.items():
+        _check_namespace(name, element)
+    return set(users)
 
 
 def _check_namespace(name: str, element: Element) -> None:
@@ -91,7 +116,7 @@ def _check_namespace(name: str, element: Element) -> None:
 
 
 def _unexpanded(name: str, item: Element | UnexpandedEntityReference) -> WriteError:
-    message = f"canonical XML cannot hold the unexpanded entity &{abridged(name)};. {_READ_IT}"
+    message = f"canonical XML cannot hold the unexpanded entity &{abridged(name)};. {READ_IT}"
     return WriteError(message, item.location)
 
 

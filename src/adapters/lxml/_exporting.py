@@ -58,6 +58,8 @@ def to_lxml(item: Document | Element) -> etree._ElementTree | etree._Element:
     warn_of_unread_values("lxml", top)
     elements = chain([top], top.descendants())
     for element, node in zip(elements, root.iter(etree.Element), strict=True):
+        if any(spec.prefix and not name for spec, name in element._shape.namespace_attributes):
+            warn(f"{element.location}: lxml cannot undeclare a prefix, so it stays in scope.")
         line = derived.place(element)[1] or 0
         node.sourceline = line if line <= _LAST_LINE else 0  # type: ignore[misc]
     return root.getroottree() if isinstance(item, Document) else root

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from copy import deepcopy
 from typing import TYPE_CHECKING, Any, Never, overload
@@ -22,6 +23,10 @@ from infoset.adapters._trees import Importer, Name, split_declarations
 if TYPE_CHECKING:
     from infoset._resources.resolver import Resolver
 
+# libxml2 drops a default that is invalid for its type, and then writes a declaration without one.
+_DROPPED_DEFAULT = re.compile(
+    r"^(<!ATTLIST \S+ \S+ (?:[A-Z]+|(?:NOTATION )?\([^()]*\)))(?: #FIXED)?>$", re.MULTILINE
+)
 _ATTRIBUTE_NAME = "name(@*[local-name() = $local][namespace-uri() = $uri])"
 
 
@@ -86,7 +91,7 @@ def from_lxml(
     version = info.xml_version if is_whole and info.standalone is not None else None
     prolog = "".join(xml_declaration(version, (version and info.standalone) or None, None))
     if has_dtd:
-        prolog += _with_doctype(whole)
+        prolog += _DROPPED_DEFAULT.sub(r"\1 #IMPLIED>", _with_doctype(whole))
     importer = Importer(profile, job, prolog, info.encoding)
     if has_dtd:
         importer.note_loss(
@@ -160,6 +165,9 @@ def _add_element(importer: Importer, top: etree._Element) -> None:
             importer.start(name, attributes, declared | written)
             importer.text(node.text)
             declared = {}
+        else:
+            # Below a reference, lxml would go on into the DTD.
+            events.skip_subtree()
 
 
 def _attribute_name(node: Any, name: str, prefixes: dict[str, set[str | None]]) -> Name:

@@ -12,6 +12,7 @@ Match = tuple[int, int]
 # The edits that one search may spend. Each costs more than the last, so a search that runs out
 # keeps its best path and a new one starts there.
 _EDITS = 32
+_RUN = 32
 
 
 def common(left: Sequence[Hashable], right: Sequence[Hashable]) -> list[Match]:
@@ -22,13 +23,14 @@ def common(left: Sequence[Hashable], right: Sequence[Hashable]) -> list[Match]:
     inner_left, inner_right = left[head : len(left) - tail], right[head : len(right) - tail]
     inner: list[Match] = []
     if not set(inner_left).isdisjoint(inner_right):
-        inner = _anchors(inner_left, inner_right)
-        for lefts, rights in list(gaps(inner, len(inner_left), len(inner_right))):
-            found = _few_edits(inner_left[lefts], inner_right[rights])
-            inner += ((lefts.start + i, rights.start + j) for i, j in found)
+        for method in (_anchors, _anchors_of_runs, _few_edits):
+            for lefts, rights in list(gaps(inner, len(inner_left), len(inner_right))):
+                found = method(inner_left[lefts], inner_right[rights])
+                inner += ((lefts.start + i, rights.start + j) for i, j in found)
+            inner.sort()
     return [
         *((i, i) for i in range(head)),
-        *((head + i, head + j) for i, j in sorted(inner)),
+        *((head + i, head + j) for i, j in inner),
         *((len(left) - i, len(right) - i) for i in range(tail, 0, -1)),
     ]
 
@@ -59,6 +61,16 @@ def _anchors(left: Sequence[Hashable], right: Sequence[Hashable]) -> list[Match]
         chain.append(link)
         link = before[link]
     return chain[::-1]
+
+
+def _anchors_of_runs(left: Sequence[Hashable], right: Sequence[Hashable]) -> list[Match]:
+    """Where no member is unique, a run of them may be. That spans an edit too long to search."""
+
+    def runs(members: Sequence[Hashable]) -> list[Hashable]:
+        starts = range(len(members) - _RUN + 1)
+        return [(members[i], hash(tuple(members[i : i + _RUN]))) for i in starts]
+
+    return _anchors(runs(left), runs(right))
 
 
 def _few_edits(left: Sequence[Hashable], right: Sequence[Hashable]) -> list[Match]:

@@ -4,22 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from infoset._comparing.alignment import Match, common, gaps
+from infoset._comparing.likeness import Likeness, Node
 from infoset._model.items import (
-    Child,
     Comment,
     Document,
-    DocumentType,
     Element,
     ProcessingInstruction,
     Text,
     UnexpandedEntityReference,
 )
 from infoset._syntax.lexical import is_whitespace
-
-Node: TypeAlias = Child | DocumentType
 
 
 class Pair(NamedTuple):
@@ -39,15 +36,14 @@ class Replacement(NamedTuple):
 class Aligner:
     """Pairs equal subtrees first, then equal start tags, then names, then kinds."""
 
-    def __init__(self) -> None:
-        self._digests: dict[Element, int] = {}
+    def __init__(self, likeness: Likeness, in_place: bool) -> None:
+        """`in_place` says that these are two readings of one document: nothing has moved."""
+        self._whole = likeness.of
+        self._in_place = in_place
 
     def align(self, left: Sequence[Node], right: Sequence[Node]) -> list[Pair | Replacement]:
-        if len(left) == 1 == len(right) and _name(left[0]) == _name(right[0]):
-            return [Pair(left[0], right[0])]
-        if len(left) == len(right) and list(map(self._whole, left)) == list(
-            map(self._whole, right)
-        ):
+        may_pair_off = len(left) == len(right) and (self._in_place or len(left) < 2)
+        if may_pair_off and list(map(_name, left)) == list(map(_name, right)):
             return list(map(Pair, left, right))
         matches: list[Match] = []
         # White space comes last, because it is alike everywhere and would pair the wrong things.
@@ -55,8 +51,8 @@ class Aligner:
             (self._whole, _is_markup),
             (_start_tag, _is_markup),
             (_name, _is_markup),
-            (self._whole, _is_words),
-            (self._whole, bool),
+            (_start_tag, _is_words),
+            (_start_tag, bool),
             (_name, bool),
         ]
         for key, takes_part in passes:
@@ -75,17 +71,6 @@ class Aligner:
                 steps.append(Pair(left[next_i], right[next_j]))
         return steps
 
-    def _whole(self, item: Node) -> Hashable:
-        """A digest of all that is written for an item. It only guides, so collisions do no harm."""
-        if type(item) is Text:
-            return item.content
-        if type(item) is not Element:
-            return _start_tag(item)
-        if item not in self._digests:
-            for each in reversed([item, *item.descendants()]):
-                self._digests[each] = hash((_start_tag(each), *map(self._whole, each.children)))
-        return self._digests[item]
-
 
 def _is_markup(item: Node) -> bool:
     return type(item) is not Text
@@ -96,6 +81,9 @@ def _is_words(item: Node) -> bool:
 
 
 def _start_tag(item: Node) -> Hashable:
+    """What is written for an item, short of its children."""
+    if isinstance(item, Text):
+        return item.content
     if isinstance(item, Element):
         specs = item._shape.attributes
         written = zip(specs, item._values, strict=True)
@@ -108,6 +96,8 @@ def _start_tag(item: Node) -> Hashable:
 
 def _name(item: Node) -> Hashable:
     match item:
+        case Text():
+            return None
         case Element():
             # Document elements always stand for each other.
             return Document if isinstance(item.parent, Document) else item.local_name
@@ -116,4 +106,4 @@ def _name(item: Node) -> Hashable:
         case UnexpandedEntityReference():
             return UnexpandedEntityReference, item.name
         case _:
-            return type(item).__name__
+            return isinstance(item, Comment)

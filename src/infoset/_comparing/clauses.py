@@ -10,9 +10,9 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Final
 
-from infoset._comparing.children import Node
 from infoset._comparing.differences import Clause
 from infoset._comparing.expansions import Hole
+from infoset._comparing.likeness import Node
 from infoset._dtd.declarations import AttributeDeclaration, EntityDeclaration
 from infoset._model import derived
 from infoset._model.items import Attribute, Document, Element, UnexpandedEntityReference

@@ -13,7 +13,8 @@ from collections.abc import Callable, Hashable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from infoset._comparing.children import Node, Pair, Replacement
+from infoset._comparing.children import Pair, Replacement
+from infoset._comparing.likeness import Node
 from infoset._model import derived
 from infoset._model.items import (
     Comment,

@@ -7,10 +7,11 @@ from itertools import chain, takewhile
 from typing import NamedTuple, TypeVar
 
 from infoset._collector import collector_paused
-from infoset._comparing.children import Aligner, Node, Pair, Replacement
+from infoset._comparing.children import Aligner, Pair, Replacement
 from infoset._comparing.clauses import Allowances, richness
 from infoset._comparing.differences import Clause, Difference, Value
 from infoset._comparing.expansions import match_expansions
+from infoset._comparing.likeness import Likeness, Node, state
 from infoset._model import derived
 from infoset._model.classes import classes_of
 from infoset._model.declared import Namespace, Notation, UnparsedEntity
@@ -26,8 +27,8 @@ from infoset._model.items import (
     UnexpandedEntityReference,
 )
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope
-from infoset._model.values import PartialValue
 from infoset._syntax.lexical import WHITESPACE
+from infoset._writing.losses import top_element
 from infoset._writing.namespaces import declared_prefix, scope_changes
 
 _Declared = TypeVar("_Declared", Notation, UnparsedEntity)
@@ -91,8 +92,10 @@ class _Walk:
     def __init__(self, poor: Document | Element, rich: Document | Element, swapped: bool) -> None:
         self._tops = poor, rich
         self._swapped = swapped
-        self._allow = Allowances(derived.document_of(poor), derived.document_of(rich))
-        self._aligner = Aligner()
+        documents = derived.document_of(poor), derived.document_of(rich)
+        self._allow = Allowances(*documents)
+        self._likeness = Likeness(top_element(poor), top_element(rich))
+        self._aligner = Aligner(self._likeness, richness(documents[0]) != richness(documents[1]))
         self._bindings: dict[str | None, _Binding] = {}
         self._stack: list[tuple[Iterator[_Step], _Context]] = []
         self._found: list[Difference] = []
@@ -107,7 +110,8 @@ class _Walk:
             steps, context = self._stack[-1]
             match next(steps, None):
                 case Pair(poor_item, rich_item):
-                    self._items(poor_item, rich_item, context)
+                    if self._likeness.of(poor_item) != self._likeness.of(rich_item):
+                        self._items(poor_item, rich_item, context)
                 case None:
                     self._stack.pop()
                 case _Unbind(bindings):
@@ -189,7 +193,7 @@ class _Walk:
         name: str,
     ) -> None:
         before, after = poor.notation, rich.notation
-        if _state(before) != _state(after):
+        if state(before) != state(after):
             clause = self._allow.for_notation(before, name)
             self._report(poor, rich, "notation", before, after, clause)
 
@@ -326,22 +330,13 @@ class _Walk:
         self._names(poor, rich)
         for name in ("normalized_value", "specified", "attribute_type", "references"):
             before, after = getattr(poor, name), getattr(rich, name)
-            if before is not after and _state(before) != _state(after):
+            if before is not after and state(before) != state(after):
                 clause = self._allow.for_attribute(name, poor, rich)
                 self._report(poor, rich, name, before, after, clause)
 
 
 def _until(items: Iterator[Node], end: Node | None) -> list[Node]:
     return list(takewhile(lambda item: item is not end, items))
-
-
-def _state(value: object) -> object:
-    """What counts of a value. An item that it names is compared in its own place."""
-    if isinstance(value, PartialValue):
-        return value.parts
-    if isinstance(value, tuple):
-        return type(value[0])
-    return Notation if isinstance(value, Notation) else value
 
 
 def _has_whitespace(text: Text) -> bool:

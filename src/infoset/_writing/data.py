@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import json
 import re
-from collections.abc import Iterator
 from typing import Any, Literal, Required, TypeAlias, TypedDict, overload
 
 from infoset._collector import collector_paused
@@ -200,6 +198,7 @@ class _Conversion:
         self._plans: dict[object, tuple[str, tuple[str, ...]]] = {}
         self._wanted: dict[type, bool] = {}
         self._shared: dict[object, Any] = {}
+        self._prefixes: set[str | None] = set()
         self._unfilled: list[tuple[Any, dict[str, Any]]] = []
 
     def run(self, top: Item) -> Any:
@@ -256,36 +255,17 @@ class _Conversion:
     def _namespaces(self, element: Element) -> object:
         shared, scope = self._shared, element._shape.scope
         if scope not in shared:
-            shared |= {each: self._later(each) for each in scope.items if each not in shared}
-            shared[scope] = list(map(shared.__getitem__, scope.items))
+            # The lists grow with depth, so the usual case, of new prefixes only, is a plain copy.
+            is_longer = scope.outer in shared and all(
+                each.namespace_name and each.prefix not in self._prefixes for each in scope.bindings
+            )
+            added = scope.bindings if is_longer else scope.items
+            self._prefixes.update(each.prefix for each in added)
+            shared |= {each: self._later(each) for each in added if each not in shared}
+            shared[scope] = (shared[scope.outer] if is_longer else []) + [shared[n] for n in added]
         return shared[scope]
 
     def _is_wanted(self, kind: type[Item]) -> bool:
         if kind not in self._wanted:
             self._wanted[kind] = bool(classes_of(kind) & self._classes)
         return self._wanted[kind]
-
-
-def json_pieces(data: object) -> Iterator[str]:
-    """JSON for `data` on one line, at any depth: `json.dumps` recurses."""
-    stack: list[tuple[Iterator[tuple[str, object]], str]] = [(iter([("", data)]), "")]
-    while stack:
-        members, closing = stack[-1]
-        for before, value in members:
-            if isinstance(value, dict):
-                yield before + "{"
-                stack.append((_members(value), "}"))
-                break
-            if isinstance(value, list):
-                yield before + "["
-                stack.append((((", " if i else "", v) for i, v in enumerate(value)), "]"))
-                break
-            yield before + json.dumps(value)
-        else:
-            stack.pop()
-            yield closing
-
-
-def _members(data: dict[str, object]) -> Iterator[tuple[str, object]]:
-    for index, (key, value) in enumerate(data.items()):
-        yield f"{', ' if index else ''}{json.dumps(key)}: ", value

@@ -44,6 +44,9 @@ class Encoding(NamedTuple):
         for pattern, label in _LABELS:
             if match := re.fullmatch(pattern, codec):
                 return cls(codec, match.expand(label))
+        if "<?xm".encode(codec) not in (b"<?xm", "<?xm".encode("cp037")):
+            # XML appendix F.
+            raise WriteError(f'no reader could find a declaration in {codec}. Try "utf-8".')
         return cls(codec, codec)
 
     @property
