@@ -1,7 +1,7 @@
 """The validity constraints on attributes.
 
-Types and defaults are taken from the declarations and not from the items, because an included element
-has those of its own document, and a DTD given from outside was not there when the items were made.
+Types and defaults come from the declarations and not from the items: an included element has those
+of its own document, and a DTD given from outside was not there when the items were made.
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""The validity constraint Element Valid (XML 3), and the part of standalone that concerns content."""
+"""The validity constraint Element Valid (XML 3), and what standalone asks of content."""
 
 from __future__ import annotations
 

@@ -1,9 +1,9 @@
 """Matching child elements against a content model (XML 3.2.1), deterministic or not.
 
-This is the position automaton of the model, never built in full. A state is the set of places in the
-model at which the last child may have matched. What can follow is read off the model's tree as a few
-ranges of places. So setting up is linear in the model, a step costs at most one pass over the model
-for each level of it, and a step that was taken before is one look-up.
+This is the position automaton of the model, never built in full. A state is the set of places in
+the model at which the last child may have matched. What can follow is read off the model's tree as
+a few ranges of places. So setting up is linear in the model, a step costs at most one pass over the
+model for each level of it, and a step that was taken before is one look-up.
 """
 
 from __future__ import annotations

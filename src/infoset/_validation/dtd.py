@@ -88,17 +88,14 @@ class DTD:
             )
         faults: list[Diagnostic] = list(faults_of(dtd))
         if own:
-            # Those in the tree are among the gaps, which know their items.
-            spoken_for = {gap.location for gap in gaps}
-            faults += (
-                each
-                for each in document.diagnostics
-                if each.code == _UNDECLARED and each.location not in spoken_for
-                if not isinstance(each, Finding)
-            )
+            # The references in the tree are among the gaps, which know their items.
+            spoken_for = set(map(_entity_in, gaps))
+            undeclared = (each for each in document.diagnostics if each.code == _UNDECLARED)
+            faults += (each for each in undeclared if _entity_in(each) not in spoken_for)
         holder = (own and document.document_type) or document
         for fault in faults:
-            yield Finding(fault.code, fault.message, fault.location, item=holder)
+            code = "entity-declared" if fault.code == _UNDECLARED else fault.code
+            yield Finding(code, fault.message, fault.location, item=holder)
         yield from gaps
         if own and root.qualified_name != dtd.root_name:
             message = (
@@ -110,6 +107,11 @@ class DTD:
 
     def __repr__(self) -> str:
         return "DTD()" if self._given is None else f"<DTD from {self._given.location}>"
+
+
+def _entity_in(diagnostic: Diagnostic) -> str:
+    """The start of the message, up to the end of the reference that it is about."""
+    return diagnostic.message.partition(";")[0]
 
 
 def _in_tree(document: Document, dtd: Dtd, standalone: bool) -> list[Finding]:

@@ -1,0 +1,32 @@
+"""What XML Schema validation adds to the infoset."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal
+
+from attrs import field, frozen
+
+from infoset._model.items import Attribute, Element
+from infoset._validation.reports import Report
+
+
+@frozen
+class Annotation:
+    """The outcome of schema validation for one element or attribute."""
+
+    type_name: str | None
+    """`{uri}local`, or `None` if its type is anonymous or it was not assessed."""
+    validity: Literal["valid", "invalid", "notKnown"]
+    """[validity]. An element is invalid if any attribute or element in it is."""
+    typed_value: object
+    """The value of valid simple content, as a Python object. A list type gives a tuple."""
+
+
+@frozen
+class XSDReport(Report):
+    """A report with an annotation for each element and attribute of the document."""
+
+    annotations: Mapping[Element | Attribute, Annotation] = field(
+        kw_only=True, eq=False, repr=False
+    )

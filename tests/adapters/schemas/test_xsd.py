@@ -1,0 +1,235 @@
+import io
+from decimal import Decimal
+
+import pytest
+
+import infoset
+from infoset import parse_string
+from infoset.adapters.schemas import XSD, Annotation
+
+XS = "{http://www.w3.org/2001/XMLSchema}"
+XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
+
+
+def schema(body, attributes=""):
+    return f'<xs:schema xmlns:xs="{XS[1:-1]}" {attributes}>{body}</xs:schema>'
+
+
+def compiled(body, attributes="", **options):
+    return XSD(io.BytesIO(schema(body, attributes).encode()), **options)
+
+
+def holding(particles, attributes=""):
+    return (
+        f'<xs:element name="r"><xs:complexType><xs:sequence>{particles}</xs:sequence>'
+        f"{attributes}</xs:complexType></xs:element>"
+    )
+
+
+ORDER = holding(
+    """<xs:element name="price" type="xs:decimal" maxOccurs="unbounded" nillable="true"/>
+    <xs:element name="sizes" minOccurs="0">
+      <xs:simpleType><xs:list itemType="xs:int"/></xs:simpleType></xs:element>
+    <xs:any namespace="urn:other" processContents="lax" minOccurs="0"/>""",
+    """<xs:attribute name="count" type="xs:int"/>
+    <xs:attribute name="rush" type="xs:boolean" default="false"/>""",
+)
+
+
+def test_report_gives_type_name_validity_and_typed_value():
+    document = parse_string(
+        '<r count=" 3 "><price>1.<!-- and -->50</price><sizes>1 2</sizes>'
+        '<x xmlns="urn:other" y="1"/></r>'
+    )
+    report = compiled(ORDER).validate(document)
+    root = document.document_element
+    price, sizes, other = root.elements()
+    assert report.valid
+    assert report.annotations == {
+        root: Annotation(None, "valid", None),
+        root.attribute("count"): Annotation(f"{XS}int", "valid", 3),
+        price: Annotation(f"{XS}decimal", "valid", Decimal("1.50")),
+        sizes: Annotation(None, "valid", (1, 2)),
+        other: Annotation(None, "notKnown", None),
+        other.attribute("y"): Annotation(None, "notKnown", None),
+    }
+
+
+def test_findings_point_to_the_element_or_attribute_at_fault():
+    document = parse_string('<r count="x">\n<price>1</price>\n<price>y</price>\n<odd/></r>')
+    report = compiled(ORDER).validate(document)
+    root = document.document_element
+    good, bad, odd = root.elements()
+    assert [(f.item, f.location.line) for f in report.diagnostics] == [
+        (root.attribute("count"), 1),
+        (bad, 3),
+        (odd, 4),
+    ]
+    assert report.annotations[bad] == Annotation(f"{XS}decimal", "invalid", None)
+    assert [report.annotations[each].validity for each in (root, good)] == ["invalid", "valid"]
+
+
+def test_xsi_type_and_nil_show_in_the_annotations():
+    document = parse_string(
+        f'<r {XSI}><price xmlns:s="{XS[1:-1]}" xsi:type="s:int">2</price><price xsi:nil="1"/></r>'
+    )
+    report = compiled(ORDER).validate(document)
+    assert [report.annotations[each] for each in document.descendants("price")] == [
+        Annotation(f"{XS}int", "valid", 2),
+        Annotation(f"{XS}decimal", "valid", None),
+    ]
+
+
+def test_qname_values_use_the_namespaces_of_their_own_element():
+    validator = compiled(holding('<xs:element name="q" type="xs:QName" maxOccurs="9"/>'))
+    document = parse_string('<r><q xmlns:p="urn:p">p:a</q><q>p:a</q></r>')
+    first, second = document.descendants("q")
+    report = validator.validate(document)
+    assert report.annotations[first].typed_value == "{urn:p}a"
+    assert [finding.item for finding in report.diagnostics] == [second]
+
+
+def test_union_members_that_do_not_fit_are_no_findings():
+    union = '<xs:simpleType><xs:union memberTypes="xs:int xs:boolean"/></xs:simpleType>'
+    validator = compiled(f'<xs:element name="r">{union}</xs:element>')
+    assert validator.validate(parse_string("<r>true</r>"))
+    assert len(validator.validate(parse_string("<r>no</r>")).diagnostics) == 1
+
+
+def test_dangling_idref_is_reported_where_it_stands():
+    validator = compiled(
+        holding(
+            '<xs:element name="e" maxOccurs="9"><xs:complexType>'
+            '<xs:attribute name="id" type="xs:ID"/><xs:attribute name="to" type="xs:IDREF"/>'
+            "</xs:complexType></xs:element>"
+        )
+    )
+    document = parse_string('<r><e to="a"/><e id="a"/><e to="b"/></r>')
+    (finding,) = validator.validate(document).diagnostics
+    assert finding.item.normalized_value == "b"
+
+
+def test_identity_constraints_are_checked():
+    validator = compiled(
+        '<xs:element name="r"><xs:complexType><xs:sequence>'
+        '<xs:element name="k" type="xs:int" maxOccurs="9"/>'
+        '<xs:element name="ref" type="xs:int" minOccurs="0"/></xs:sequence></xs:complexType>'
+        '<xs:key name="K"><xs:selector xpath="k"/><xs:field xpath="."/></xs:key>'
+        '<xs:keyref name="R" refer="K"><xs:selector xpath="ref"/><xs:field xpath="."/></xs:keyref>'
+        "</xs:element>"
+    )
+    assert validator.validate(parse_string("<r><k>1</k><ref>01</ref></r>"))
+    assert not validator.validate(parse_string("<r><k>1</k><ref>2</ref></r>"))
+    (finding,) = validator.validate(parse_string("<r><k>1</k>\n<k>01</k></r>")).diagnostics
+    assert finding.location.line == 2
+
+
+@pytest.mark.parametrize("text", ["<r>&#160;<price>1</price></r>", "<other/>", schema("")])
+def test_invalid_documents_are_not_let_through(text):
+    assert not compiled(ORDER).validate(parse_string(text))
+
+
+ASSERTING = holding("", '<xs:attribute name="n" type="xs:int"/><xs:assert test="@n mod 2 = 0"/>')
+
+
+def test_version_1_1_has_assertions():
+    validator = compiled(ASSERTING, version="1.1")
+    assert validator.validate(parse_string('<r n="2"/>'))
+    assert not validator.validate(parse_string('<r n="3"/>'))
+    with pytest.raises(infoset.ProfileError, match=r'version="1\.1"'):
+        compiled(ASSERTING)
+
+
+def test_errors_below_an_inheritable_attribute_are_kept():
+    body = holding(
+        '<xs:element name="n" type="xs:int"/>', '<xs:attribute name="a" inheritable="true"/>'
+    )
+    assert not compiled(body, version="1.1").validate(parse_string('<r a="1"><n>x</n></r>'))
+
+
+def test_includes_and_imports_go_through_the_resolver_even_in_a_circle(write):
+    asked = []
+
+    class Watching(infoset.Resolver):
+        def open(self, request):
+            asked.append(request.reference)
+            return super().open(request)
+
+    write(
+        "parts/a b.xsd",
+        schema(
+            '<xs:include schemaLocation="../main.xsd"/><xs:include schemaLocation="c.xsd"/>'
+            '<xs:element name="a" type="xs:int"/>'
+        ),
+    )
+    write("parts/c.xsd", schema('<xs:include schemaLocation="a b.xsd"/>'))
+    for name in ("one", "two"):
+        write(f"{name}.xsd", schema(f'<xs:element name="{name}"/>', 'targetNamespace="urn:o"'))
+    write("copy.xsd", schema('<xs:element name="one"/>', 'targetNamespace="urn:o"'))
+    imports = "".join(
+        f'<xs:import namespace="urn:o" schemaLocation="{name}.xsd"/>'
+        for name in ("one", "two", "copy")
+    )
+    main = write(
+        "main.xsd",
+        schema(
+            f'<xs:include schemaLocation="parts/a b.xsd"/>{imports}'
+            '<xs:import namespace="http://www.w3.org/XML/1998/namespace" schemaLocation="no.xsd"/>'
+            + holding(
+                '<xs:element ref="a"/><xs:element ref="o:two"/>', '<xs:attribute ref="xml:lang"/>'
+            ),
+            'xmlns:o="urn:o"',
+        ),
+    )
+    validator = XSD(main, resolver=Watching(catalogs=()))
+    assert {"parts/a b.xsd", "c.xsd", "one.xsd", "two.xsd"} <= set(asked)
+    assert validator.validate(parse_string('<r xml:lang="en"><a>1</a><two xmlns="urn:o"/></r>'))
+
+
+@pytest.mark.parametrize(("version", "kind"), [("1.0", "redefine"), ("1.1", "override")])
+def test_redefine_and_override_change_a_type(write, version, kind):
+    def restriction(base, most):
+        return (
+            f'<xs:simpleType name="t"><xs:restriction base="{base}">'
+            f'<xs:maxInclusive value="{most}"/></xs:restriction></xs:simpleType>'
+        )
+
+    write("base.xsd", schema(restriction("xs:int", 9) + '<xs:element name="r" type="t"/>'))
+    change = restriction("t" if kind == "redefine" else "xs:int", 5)
+    main = write("main.xsd", schema(f'<xs:{kind} schemaLocation="base.xsd">{change}</xs:{kind}>'))
+    validator = XSD(main, version=version)
+    assert validator.validate(parse_string("<r>5</r>"))
+    assert not validator.validate(parse_string("<r>6</r>"))
+
+
+@pytest.mark.parametrize("kind", ["include", 'import namespace="urn:o"'])
+def test_a_schema_outside_the_folder_is_refused(write, kind):
+    write("outside.xsd", schema(""))
+    main = write("in/main.xsd", schema(f'\n<xs:{kind} schemaLocation="../outside.xsd"/>'))
+    with pytest.raises(infoset.ResourceError) as caught:
+        XSD(main)
+    assert caught.value.location.line == 2
+
+
+def test_schema_location_hints_are_not_followed(write):
+    write("hint.xsd", schema('<xs:element name="other"/>'))
+    path = write("d.xml", f'<other {XSI} xsi:noNamespaceSchemaLocation="hint.xsd"/>')
+    assert not compiled(ORDER).validate(infoset.parse(path))
+
+
+def test_a_mistake_in_an_included_schema_is_placed_there(write):
+    write("part.xsd", schema('\n\n<xs:element name="a" type="missing"/>'))
+    with pytest.raises(infoset.ProfileError, match=r"part\.xsd:3"):
+        XSD(write("main.xsd", schema('<xs:include schemaLocation="part.xsd"/>')))
+
+
+def test_a_schema_may_name_a_dtd_that_is_not_at_hand(write):
+    path = write("s.xsd", '<!DOCTYPE xs:schema SYSTEM "XMLSchema.dtd">' + schema(ORDER))
+    assert XSD(path).validate(parse_string("<r><price>1</price></r>"))
+
+
+def test_deep_documents_are_validated():
+    validator = compiled(holding('<xs:element ref="r" minOccurs="0"/>'))
+    document = parse_string("<r>" * 9_999 + "<odd/>" + "</r>" * 9_999)
+    (finding,) = validator.validate(document).diagnostics
+    assert finding.item.local_name == "odd"
