@@ -122,7 +122,10 @@ class Library:
     def _entry(
         self, include: Include, holder: Document, job: Job, read: Callable[[Resource], _E]
     ) -> _E:
-        referrer = derived.place(include.element)[0] or holder.base_uri
+        referrer = holder.base_uri
+        if not is_remote(referrer):
+            # The element may stand in an external entity.
+            referrer = derived.place(include.element)[0] or referrer
         key = (
             include.uri or include.href,
             include.as_text and (include.encoding,),
