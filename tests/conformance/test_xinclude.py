@@ -50,7 +50,7 @@ def outline(item):
             values.pop(XML_BASE, None)
             children = [outline(child) for child in item.children]
             name = item.expanded_name, item.prefix
-            # 4.5 preserves the binding that a fallback has from its xi:include; the results omit it.
+            # 4.5 keeps the binding that a fallback has from its xi:include. The results omit it.
             namespaces = {p: uri for p, uri in item.namespaces.items() if uri != XINCLUDE}
             return name, item.base_uri, values, namespaces, children
         case infoset.ProcessingInstruction():

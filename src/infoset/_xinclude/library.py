@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import os
-import re
 from collections.abc import Callable
 from functools import cached_property
 from typing import TypeVar, cast
@@ -19,6 +18,7 @@ from infoset._profiles import Profile
 from infoset._resources.files import path_of
 from infoset._resources.hosts import is_remote
 from infoset._resources.requests import Purpose, Resource
+from infoset._syntax.decoding import UnknownEncodingError
 from infoset._xinclude.errors import MalformedInclusionError
 from infoset._xinclude.pointers import Steps, Target
 from infoset._xinclude.syntax import Include, has_instructions
@@ -31,7 +31,6 @@ _DTD_COST = 200_000
 """The same for checking that an external DTD is the one in the cache."""
 _KEPT_BYTES = 2**20
 _ENTRY_BYTES = 2**13
-_UNKNOWN_ENCODING = re.compile(r"the encoding .* is unknown\.")
 
 
 class Entry:
@@ -189,7 +188,7 @@ def _parse(resource: Resource, profile: Profile, job: Job) -> Document:
         job.document_uri = resource.uri
     try:
         return read_resource(resource, profile, job)
+    except UnknownEncodingError as error:
+        raise ResourceError(error.message, error.location) from None
     except NotWellFormedError as error:
-        if _UNKNOWN_ENCODING.match(error.message):
-            raise ResourceError(error.message, error.location) from None
         raise MalformedInclusionError(error.message, error.location) from None

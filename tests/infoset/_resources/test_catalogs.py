@@ -111,8 +111,9 @@ def test_inclusions_go_by_the_uri_entries_first(folder, entry):
 
 
 def test_a_failed_delegation_does_not_resume(folder):
+    entries = delegate("urn:", "only-public.xml"), public("no"), then("public.xml")
     with pytest.raises(ResourceError, match="--catalog"):
-        ask(using(folder, delegate("urn:", "only-public.xml"), public("no"), then("no.xml")))
+        ask(using(folder, *entries))
 
 
 def test_names_are_compared_with_their_escapes_normalised(folder):

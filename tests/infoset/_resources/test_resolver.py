@@ -6,11 +6,12 @@ import sys
 import zipfile
 from pathlib import Path
 
+import attrs
 import pytest
 
 import infoset
 from infoset import Limits, Purpose, Request, Resolver, Resource, ResourceError
-from tests.conformance.suites import require
+from tests.conformance.suites import ROOT, require
 from tests.inclusions import XI, full, include, root, write
 
 SECRET = "swordfish"
@@ -248,3 +249,9 @@ def test_a_cldr_locale_finds_its_dtd_two_folders_up():
     require(path.exists(), "the Debian package unicode-cldr-core")
     version = next(infoset.parse(path, infoset.EXTERNAL_DECLARATIONS).descendants("version"))
     assert version.attribute("cldrVersion").specified is False
+
+
+def test_the_security_page_gives_every_limit_with_its_default():
+    page = (ROOT / "docs" / "security.md").read_text()
+    for name, default in attrs.asdict(Limits()).items():
+        assert f"| `{name}` | {default:,} |" in page
