@@ -23,9 +23,13 @@ _ACCESS = etree.XSLTAccessControl(
     read_file=True, read_network=True, write_file=False, create_dir=False, write_network=False
 )
 _NOISE = re.compile(r"(compilation |runtime |unknown )?error(,? (element|file) .*)?$")
-
-# lxml gives libxslt one error handler for the whole process.
-_running = threading.RLock()
+XSL = "{http://www.w3.org/1999/XSL/Transform}"
+_ELEMENTS = re.compile(
+    "apply-(imports|templates)|attribute(-set)?|call-template|choose|comment|copy(-of)?"
+    "|decimal-format|element|fallback|for-each|if|import|include|key|message|namespace-alias|number"
+    "|otherwise|output|(with-)?param|(preserve|strip)-space|processing-instruction|sort|stylesheet"
+    "|template|text|transform|value-of|variable|when"
+)
 
 
 def _doctype(document: Document) -> str:
@@ -62,12 +66,22 @@ def source_tree(document: Document) -> etree._ElementTree:
     return tree
 
 
+def _refuse_later_xslt(stylesheet: etree._Element, uri: str | None) -> None:
+    """In a stylesheet of a later version, libxslt skips what it does not know without a word."""
+    for node in stylesheet.iter(f"{XSL}*"):
+        name = etree.QName(node).localname
+        if not _ELEMENTS.fullmatch(name) and node.find(f"{XSL}fallback") is None:
+            message = f"xsl:{abridged(name)} is not in XSLT 1.0, the only version that lxml has."
+            raise ProfileError(message, Location(uri))
+
+
 class _Loader(etree.Resolver):
     """It never declines a request, since lxml would then open the file itself."""
 
     def __init__(self, files: Files) -> None:
         super().__init__()
         self.files = files
+        self.is_compiling = True
         self.failure: InfosetError | None = None
 
     def resolve(self, system_url: str | None, public_id: str | None, context: Any, /) -> Any:
@@ -75,6 +89,8 @@ class _Loader(etree.Resolver):
             file = self.files.follow(system_url or "", None, Location(self.files.main.uri))
             document = self.files.parse(file)
             tree = build(document, with_doctype=False).getroottree()
+            if self.is_compiling:
+                _refuse_later_xslt(tree.getroot(), file.uri)
         except InfosetError as error:
             self.failure = self.failure or error
             raise
@@ -98,11 +114,13 @@ class Transformation:
         parser = _parser()
         parser.resolvers.add(self._loader)
         root = etree.fromstring(etree.tostring(stylesheet), parser, base_url=base_uri)
-        with _running:
-            try:
-                self._xslt = etree.XSLT(root, access_control=_ACCESS, extensions=functions)
-            except etree.LxmlError as error:
-                raise self._failure("is not correct", error, error.error_log) from None
+        _refuse_later_xslt(root, base_uri)
+        self._lock = threading.Lock()
+        try:
+            self._xslt = etree.XSLT(root, access_control=_ACCESS, extensions=functions)
+        except etree.LxmlError as error:
+            raise self._failure("is not correct", error, error.error_log) from None
+        self._loader.is_compiling = False
 
     def run(
         self, source: etree._ElementTree, parameters: Mapping[str, str]
@@ -110,7 +128,7 @@ class Transformation:
         """The result, and the messages. What `document()` names is read afresh on each run."""
         own = self._files
         quoted: dict[str, Any] = {name: etree.XSLT.strparam(v) for name, v in parameters.items()}
-        with _running:
+        with self._lock:
             self._loader.files = Files(own.main, own._resolver, own.limits)
             self._loader.failure = None
             try:

@@ -125,6 +125,7 @@ def test_html_output_is_a_document_too():
         ("text<a/>", "not a document"),
         ('<xsl:message terminate="yes">stop here</xsl:message>', "stop here"),
         ('<xsl:value-of select="1 +"/>', r"1 \+"),
+        ('<a><xsl:sequence select="1"/></a>', "xsl:sequence is not in XSLT 1.0"),
         ('<xsl:apply-templates select="."/>', "recursion"),
     ],
 )

@@ -18,9 +18,8 @@ def verdict(path, resolver):
     except infoset.NotWellFormedError:
         return "not-wf"
     except infoset.ValidationError as error:
-        assert error.diagnostics
-        assert all(finding.location.line for finding in error.diagnostics)
-        return "invalid"
+        placed = all(finding.location.line for finding in error.diagnostics)
+        return "invalid" if placed else "invalid, with no line"
     return "valid"
 
 

@@ -100,3 +100,12 @@ def test_a_plain_profile_loads_no_validation():
         "sys.exit('infoset._validation' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_an_optional_check_that_fails_without_a_reason_still_leaves_a_finding():
+    class Curt:
+        def validate(self, document):
+            return Report(False)
+
+    document = parse_string("<r/>", ID.derive("p", checks=[Check(Curt(), required=False)]))
+    assert [each.code for each in document.diagnostics] == ["invalid"]

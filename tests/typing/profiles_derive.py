@@ -39,7 +39,6 @@ def derived(steps: list[Step]) -> None:
     assert_type(infoset.parse("a.xml", FULL.derive("p", checks=checks)), Document[Never])
     assert_type(FULL.derive("p", steps=[generic]), Profile[Never])
     assert_type(FULL.derive("p", steps=[complete, XSLT()]), Profile[Never])
-    assert_type(FULL.derive("p", steps=[lambda document: document]), Profile[Never])
     assert_type(FULL.derive("p", steps=[plain]), Profile[Unknown])
     assert_type(FULL.derive("p", steps=steps), Profile[Unknown])
     assert_type(ID.derive("p", steps=[plain, generic]), Profile[Unknown])

@@ -14,8 +14,8 @@ from infoset._validation.files import Files, read_file
 from infoset._validation.gaps import gaps_in
 from infoset._validation.reports import Finding, Report, in_document_order
 from infoset.adapters._compiled import Compiled
-from infoset.adapters._transforming import Transformation, source_tree
-from infoset.adapters.schemas._schematron_loading import XSL, as_xslt
+from infoset.adapters._transforming import XSL, Transformation, source_tree
+from infoset.adapters.schemas._schematron_loading import as_xslt
 
 if TYPE_CHECKING:
     from infoset._resources.resolver import Resolver

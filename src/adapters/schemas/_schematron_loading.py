@@ -16,11 +16,11 @@ from infoset._model.items import Child, Element, Text
 from infoset._syntax.lexical import WORD, XML_NAMESPACE
 from infoset._validation.declarations import listed
 from infoset._validation.files import File, Files
+from infoset.adapters._transforming import XSL
 from infoset.adapters.schemas._copying import Copier, add_text
 
 SCH = "http://purl.oclc.org/dsdl/schematron"
 _BINDINGS = ("xslt", "xslt1", "exslt", "xpath")
-XSL = "{http://www.w3.org/1999/XSL/Transform}"
 _QUERIES = frozenset(("context", "test", "select", "path", "value", "subject"))
 _VARIABLE = re.compile(rf"\$((?:(?!:){WORD})+)")
 _HEADING = "{http://purl.oclc.org/dsdl/svrl}active-pattern"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import threading
 from collections.abc import Iterator
@@ -10,7 +11,7 @@ from itertools import islice
 from typing import Any, Literal
 
 import xmlschema
-from xmlschema.names import XSD_ANY_TYPE, XSI_TYPE
+from xmlschema.names import XSD_ANY_TYPE, XSD_INTEGER, XSI_TYPE
 from xmlschema.validators.validation import DecodeContext, ValidationContext
 
 from infoset._diagnostics import abridged
@@ -24,6 +25,7 @@ from infoset.adapters.schemas._xsd_trees import Tree
 
 _FRAMES_A_LEVEL = 4
 _SHALLOW = 50
+_PYTHON_ONLY = re.compile(r"[_\x80-\U0010ffff]")
 _deepening = threading.Lock()
 
 
@@ -40,6 +42,7 @@ class _Watcher(DecodeContext):
             tree,
             _Discarding(source=tree, xmlns_processing="stacked"),
             check_identities=True,
+            keep_empty=True,
             validation_hook=self._enter,
             value_hook=self._value,
             element_hook=self._leave,
@@ -62,7 +65,6 @@ class _Watcher(DecodeContext):
             # Trying the members of a union.
             raise error
         if validation == "lax":
-            # The content of an element is judged once its children are left again.
             item = self.items.get(getattr(error, "invalid_child", None)) or self._current(error)
             self.report(item, str(error.reason or error.message))
         return error
@@ -91,9 +93,17 @@ class _Watcher(DecodeContext):
         if isinstance(item, Attribute) or self.attribute is None:
             self.types[item] = kind.name
             self.values[item] = tuple(value) if isinstance(value, list) else value
+            if isinstance(value, int | list) and _holds_integers(kind):
+                self._check_digits(item)
         for name in islice(reversed(self.id_map), len(self.id_map) - len(self.referrers)):
             self.referrers[name] = item
         return value
+
+    def _check_digits(self, item: Element | Attribute) -> None:
+        """xmlschema takes whatever Python's `int` takes, such as 1_000."""
+        text = item.normalized_value if isinstance(item, Attribute) else self.open[-1][0].text or ""
+        if _PYTHON_ONLY.search(text):
+            self.report(item, f"{text!r} is not written as an integer")
 
     def _leave(self, data: Any, _: Any, kind: Any) -> Any:
         node, self.inherited, earlier = self.open.pop()
@@ -108,6 +118,13 @@ class _Watcher(DecodeContext):
         return data
 
 
+def _holds_integers(kind: Any) -> bool:
+    kind = getattr(kind, "item_type", kind)
+    while kind is not None and kind.name != XSD_INTEGER:
+        kind = kind.base_type
+    return kind is not None
+
+
 def assess(schema: xmlschema.XMLSchemaBase, document: Document) -> XSDReport:
     gaps = gaps_in(document)
     tree = Tree(document)
@@ -120,7 +137,7 @@ def assess(schema: xmlschema.XMLSchemaBase, document: Document) -> XSDReport:
             reason = abridged(str(getattr(error, "message", None) or error), 200)
             raise ProfileError(
                 f"xmlschema could not finish: {type(error).__name__}: {reason}",
-                Finding.about(watcher._current(), "", "").location,
+                tree.items[watcher.open[-1][0] if watcher.open else tree.root].location,
             ) from None
     findings = gaps or in_document_order(watcher.findings, document)
     return XSDReport(not findings, findings, annotations=_annotations(document, watcher))

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import threading
-import warnings
 from typing import Any, ClassVar
 
 import xmlschema
 from xmlschema.loaders import SchemaLoader
 
 from infoset._diagnostics import Location, printable
-from infoset._errors import InfosetError, ProfileError
+from infoset._errors import InfosetError, ProfileError, ResourceError
 from infoset._model.items import Element
 from infoset._validation.files import File, Files
 from infoset.adapters.schemas._xsd_trees import Tree
@@ -73,7 +72,12 @@ class _Loader(SchemaLoader):
         library = self.library
         element = library.tickets[source]
         reference = element.get("schemaLocation", "").strip()
-        file = library.files.follow(reference, element.base_uri, element.location)
+        try:
+            file = library.files.follow(reference, element.base_uri, element.location)
+        except OSError as error:
+            # From a user's resolver. xmlschema would go on without the file.
+            message = f"cannot read {printable(reference)}: {printable(str(error))}"
+            raise ResourceError(message, element.location) from error
         key = file.uri, namespace or ""
         if key in library.schemas:
             return library.schemas[key]
@@ -120,8 +124,7 @@ def load(files: Files, version: str) -> xmlschema.XMLSchemaBase:
     kind = xmlschema.XMLSchema11 if version == "1.1" else xmlschema.XMLSchema10
     tree = library.read(files.main)
     try:
-        with _compiling, warnings.catch_warnings():
-            warnings.simplefilter("ignore", xmlschema.exceptions.XMLSchemaWarning)
+        with _compiling:
             return kind(tree, loader_class=loader, use_fallback=False, allow="none")
     except InfosetError:
         raise

@@ -92,17 +92,19 @@ def run_checks(checks: Iterable[Check], document: Document) -> tuple[Finding, ..
         report: object = check.validator.validate(document)
         if not isinstance(report, Report):
             raise TypeError(f"{check.validator!r} returned {type(report).__name__}, not a Report")
+        found = report.diagnostics
+        if not report.valid and not found:
+            message = f"{language_of(check.validator)} gave no reason."
+            found = (Finding.about(document.document_element, "invalid", message),)
         if check.required and not report.valid:
-            raise _failure(check, report, document)
-        findings += (finding for finding in report.diagnostics if finding not in known)
+            raise _failure(check, found)
+        findings += (finding for finding in found if finding not in known)
     return tuple(findings)
 
 
-def _failure(check: Check, report: Report, document: Document) -> ValidationError:
-    verdict = f"not valid by {language_of(check.validator)}"
-    if not report.diagnostics:
-        return ValidationError(f"{verdict}.", document.document_element.location)
-    first = max(report.diagnostics, key=lambda finding: finding.is_error)
-    others = len(report.diagnostics) - 1
+def _failure(check: Check, findings: tuple[Finding, ...]) -> ValidationError:
+    first = max(findings, key=lambda finding: finding.is_error)
+    others = len(findings) - 1
     more = f" ({others:,} more in the error's diagnostics.)" if others else ""
-    return ValidationError(f"{verdict}: {first.message}{more}", first.location, report.diagnostics)
+    message = f"not valid by {language_of(check.validator)}: {first.message}{more}"
+    return ValidationError(message, first.location, findings)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import errno
+import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from infoset._assembly.reading import CHUNK_SIZE, Input, in_chunks, read_document
-from infoset._diagnostics import Location
+from infoset._diagnostics import Location, abridged
 from infoset._errors import ProfileError, ResourceError
 from infoset._job import Job
 from infoset._limits import Limits
@@ -28,6 +30,9 @@ class File(NamedTuple):
 
 def read_file(source: Source, limits: Limits) -> File:
     """The file that the user names, for which no resolver is asked."""
+    if isinstance(source, str) and source.lstrip().startswith("<") and not os.path.exists(source):
+        reason = "this is markup, not the path of a file"
+        raise FileNotFoundError(errno.ENOENT, reason, abridged(source))
     with open_source(source) as (stream, uri):
         chunks = list(metered(read_chunks(stream, CHUNK_SIZE), uri, Job(uri, None, limits)))
     if chunks and isinstance(chunks[0], str):

@@ -122,7 +122,8 @@ def test_finding_points_to_the_element_at_fault(spelling):
             "<a/>",
         ),
         (
-            'namespace s = "urn:s"\n## Doc\ns:note [ x = "1" "]" ]\n[ s:a = "b" ] start = \\element\n'
+            'namespace s = "urn:s"\n## Doc\ns:note [ x = "1" "]" ]\n[ s:a = "b" ]\n'
+            "start = \\element\n"
             "\\element = element include { xsd:int >> s:b [ ] } s:c [ s:d [ ] ]",
             "<include>1</include>",
             "<include/>",

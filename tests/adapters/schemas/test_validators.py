@@ -32,7 +32,7 @@ SCHEMAS = {
     ),
     Schematron: (
         f'<schema {SCH}><include href="part"/></schema>',
-        f'<pattern {SCH}><rule context="n"><assert test="number() = .">NaN</assert></rule></pattern>',
+        f'<pattern {SCH}><rule context="n"><assert test="number() = ."/></rule></pattern>',
     ),
 }
 

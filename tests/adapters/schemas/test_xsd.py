@@ -233,3 +233,24 @@ def test_deep_documents_are_validated():
     document = parse_string("<r>" * 9_999 + "<odd/>" + "</r>" * 9_999)
     (finding,) = validator.validate(document).diagnostics
     assert finding.item.local_name == "odd"
+
+
+@pytest.mark.parametrize("text", ["1_0", "\u0661", "\xa01"])
+def test_integers_are_not_read_by_the_rules_of_python(text):
+    document = parse_string(f'<r count="{text}"><price>1</price><sizes>{text}</sizes></r>')
+    assert len(compiled(ORDER).validate(document).diagnostics) == 2
+
+
+def test_an_empty_string_is_a_typed_value():
+    document = parse_string("<r/>")
+    report = compiled('<xs:element name="r" type="xs:string"/>').validate(document)
+    assert report.annotations[document.document_element].typed_value == ""
+
+
+def test_an_os_error_from_a_resolver_is_not_passed_over(write):
+    class Failing(infoset.Resolver):
+        def open(self, request):
+            raise FileNotFoundError(request.reference)
+
+    with pytest.raises(infoset.ResourceError, match=r"part\.xsd"):
+        XSD(write("s.xsd", schema('<xs:include schemaLocation="part.xsd"/>')), resolver=Failing())
