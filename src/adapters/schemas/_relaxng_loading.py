@@ -13,8 +13,9 @@ from lxml import etree
 
 from infoset._diagnostics import Location, abridged
 from infoset._errors import ProfileError
-from infoset._model.items import Element
-from infoset._syntax.lexical import WHITESPACE
+from infoset._limits import MARKUP_COST
+from infoset._model.items import Element, Text
+from infoset._syntax.lexical import WHITESPACE, is_whitespace
 from infoset._validation.files import File, Files
 from infoset.adapters.schemas._copying import Copier, add_text
 from infoset.adapters.schemas._extras import require
@@ -39,7 +40,14 @@ class _Context(NamedTuple):
     translated: bool
     """Whether the file was in the compact syntax, so that its lines mean nothing."""
     ns: str = ""
+    library: str = ""
+    transferred: str | None = None
+    """The `ns` attribute of the `externalRef` that names this file."""
     overrides: tuple[_Overrides, ...] = ()
+
+    def within(self, element: Element) -> _Context:
+        ns, library = element.get("ns", self.ns), element.get("datatypeLibrary", self.library)
+        return self._replace(ns=ns, library=library)
 
     def locate(self, element: Element) -> Location:
         return Location(element.location.uri) if self.translated else element.location
@@ -54,11 +62,10 @@ class Assembly(Copier):
         self._pending: list[tuple[Element, etree._Element, _Context]] = []
         self._roots: dict[tuple[str | None, str], tuple[Element, bool]] = {}
         element, translated = self._read(files.main, "")
-        root = self._add(element, None, _Context((files.main.uri or "",), translated), {})
-        assert root is not None
-        self.root = root
+        self.root: etree._Element
+        self._add(element, None, _Context((files.main.uri or "",), translated))
         while self._pending:
-            self._add(*self._pending.pop(), {})
+            self._add(*self._pending.pop())
         for names, location in self._overrides:
             for name in (name for name, found in names.items() if not found):
                 missing = "start" if name is None else f"definition of {abridged(name)}"
@@ -89,41 +96,41 @@ class Assembly(Copier):
         file = self.files.follow(href, element.base_uri, location)
         trail = self.enter(file, file.uri or "", context.trail, location)
         root, translated = self._read(file, context.ns)
-        return root, context._replace(trail=trail, translated=translated)
+        # A datatype library does not reach into another file, as a namespace does.
+        return root, context._replace(trail=trail, translated=translated, library="")
 
-    def _add(
-        self,
-        element: Element,
-        parent: etree._Element | None,
-        context: _Context,
-        defaults: dict[str, str],
-        kind: str | None = None,
-    ) -> etree._Element | None:
-        kind = kind or element.local_name
+    def _add(self, element: Element, parent: etree._Element | None, context: _Context) -> None:
+        kind, location = element.local_name, context.locate(element)
         if kind in ("start", "define") and _is_overridden(element, context):
-            return None
-        context = context._replace(ns=element.get("ns", context.ns))
-        attributes = dict(defaults)
-        for attribute in element.attributes:
-            if attribute.namespace_name in (None, RNG):
-                attributes[attribute.expanded_name] = attribute.normalized_value
+            return
+        context = context.within(element)
+        self.files.budget.spend(MARKUP_COST, "inclusions", location)
         if kind == "externalRef":
             target, inner = self._follow(element, context)
-            # A datatype library does not reach into another file, as a namespace does.
-            return self._add(target, parent, inner, {"ns": context.ns, "datatypeLibrary": ""})
-        if kind == "include":
-            attributes.pop("href", None)
-        tag = f"{{{RNG}}}{'div' if kind == 'include' else kind}"
-        node = self.copy(element, parent, tag, attributes, context.locate(element))
+            self._add(target, parent, inner._replace(transferred=element.get("ns")))
+            return
+        if kind in ("div", "include") and parent is not None:
+            # Dissolved here, because libxml2 forgets a div's prefixes and datatype library.
+            self._defer(element, parent, context)
+            if kind == "include":
+                self._include(element, parent, context)
+            return
+        attributes = _attributes(element, context)
+        node = self.copy(element, parent, element.expanded_name, attributes, location)
+        if parent is None:
+            self.root = node
         if kind in _WITH_TEXT:
-            add_text(node, element.text, context.locate(element))
-        elif kind not in ("div", "include"):
-            context = context._replace(overrides=())
+            add_text(node, element.text, location)
+        self._defer(element, node, context._replace(overrides=(), transferred=None))
+
+    def _defer(self, element: Element, node: etree._Element, context: _Context) -> None:
+        if element.local_name not in _WITH_TEXT:
+            for child in element.children:
+                if isinstance(child, Text) and not is_whitespace(child.content):
+                    message = f"{element.local_name} may not hold text."
+                    raise ProfileError(message, context.locate(element))
         children = [child for child in element.elements() if child.namespace_name == RNG]
         self._pending += ((child, node, context) for child in reversed(children))
-        if kind == "include":
-            self._include(element, node, context)
-        return node
 
     def _include(self, element: Element, node: etree._Element, context: _Context) -> None:
         location = context.locate(element)
@@ -132,8 +139,23 @@ class Assembly(Copier):
             raise ProfileError("what an include names must be a grammar.", location)
         overrides = _Overrides(dict.fromkeys(map(_name, _components(element)), False), location)
         self._overrides.append(overrides)
-        inner = inner._replace(overrides=(overrides, *context.overrides))
-        self._add(grammar, node, inner, {"datatypeLibrary": ""}, "div")
+        inner = inner.within(grammar)._replace(overrides=(overrides, *context.overrides))
+        self._defer(grammar, node, inner)
+
+
+def _attributes(element: Element, context: _Context) -> dict[str, str]:
+    """Those of a copy, with what it inherits spelled out (RELAX NG 4.3, 4.8 and 4.9)."""
+    attributes = {}
+    if element.local_name != "attribute" or element.get("name") is None:
+        attributes["ns"] = context.ns
+    elif context.transferred is not None:
+        attributes["ns"] = context.transferred
+    if element.get("type") is not None:
+        attributes["datatypeLibrary"] = context.library
+    for attribute in element.attributes:
+        if attribute.namespace_name in (None, RNG):
+            attributes[attribute.expanded_name] = attribute.normalized_value
+    return attributes
 
 
 def _name(component: Element) -> str | None:

@@ -151,3 +151,24 @@ def test_compact_includes_override_and_inherit(write):
 def test_deep_documents_are_validated():
     validator = compact("start = r r = element r { r? }")
     assert accepts(validator, "<r>" * 10_000 + "</r>" * 10_000) == [True]
+
+
+def test_each_file_keeps_its_own_datatype_library_and_prefixes(write):
+    def part(name, uri):
+        pattern = f'<element name="p:{name}"><data type="int"/></element>'
+        body = f'<define name="item" combine="choice">{pattern}</define>'
+        write(f"{name}.rng", grammar(body, f'xmlns:p="{uri}" {XSD_TYPES}'))
+        return f'<include href="{name}.rng"/>'
+
+    validator = RelaxNG(write("main.rng", grammar(START + part("a", "urn:a") + part("b", "urn:b"))))
+    texts = [
+        f'<r><b xmlns="{uri}">{n}</b></r>'
+        for uri, n in (("urn:b", 1), ("urn:b", "x"), ("urn:a", 1))
+    ]
+    assert accepts(validator, *texts) == [True, False, False]
+
+
+def test_an_attribute_in_another_file_does_not_inherit_the_namespace(write):
+    write("part.rng", f'<attribute {NS} name="a"/>')
+    main = f'<element {NS} name="r" ns="urn:n"><externalRef href="part.rng"/></element>'
+    assert accepts(RelaxNG(write("main.rng", main)), '<r xmlns="urn:n" a=""/>') == [True]
