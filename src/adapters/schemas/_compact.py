@@ -153,6 +153,8 @@ class _Translation:
 
     def _mend(self, root: etree._Element) -> None:
         root.set("ns", self._default)
+        # It names every library where it is used, but this one only if its prefix is xsd.
+        root.set("datatypeLibrary", "http://www.w3.org/2001/XMLSchema-datatypes")
         for node in list(root.iter()):
             kind, name = etree.QName(node).localname, node.get("name", "")
             parent = node.getparent()

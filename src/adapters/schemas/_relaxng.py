@@ -22,6 +22,7 @@ from infoset.adapters.schemas._relaxng_loading import Assembly
 if TYPE_CHECKING:
     from infoset._resources.resolver import Resolver
 
+_ECHO = " failed to validate content."
 _STEP = re.compile(r"/([^/\[]+)(?:\[(\d+)\])?")
 
 
@@ -66,8 +67,9 @@ class RelaxNG(Compiled):
                 raise ProfileError(message, Location(document.base_uri)) from None
             entries = [(entry.path, _sentence(entry.message)) for entry in self._schema.error_log]
         paths = _Paths(document)
-        # An entry with no path repeats, for the enclosing pattern, what another says of an element.
-        placed = [entry for entry in entries if entry[0]] or entries
+        # These repeat, for what encloses an element, what another entry says of the element.
+        causes = [(path, text) for path, text in entries if path and not text.endswith(_ECHO)]
+        placed = causes or entries
         findings = [
             Finding.about(paths.follow(path or ""), "relax-ng", message)
             for path, message in dict.fromkeys(placed or [(None, "The schema does not allow it.")])

@@ -104,6 +104,11 @@ def test_finding_points_to_the_element_at_fault(spelling):
         ("element a { 'x' | '''y'z''' | \"p\" ~ \"\\x{71}\" }", "<a>pq</a>", "<a>p</a>"),
         ('element a { xsd:int - ("1" | "2") }', "<a>3</a>", "<a>2</a>"),
         ('element a { xsd:int { minInclusive = "1" } - "2" }', "<a>1</a>", "<a>2</a>"),
+        (
+            'datatypes d = "http://www.w3.org/2001/XMLSchema-datatypes" element a { d:int }',
+            "<a>1</a>",
+            "<a>x</a>",
+        ),
         ("element * - (a | b) { empty }", "<c/>", "<b/>"),
         ("element größe { empty } | element b { empty }", "<größe/>", "<a/>"),
         (
