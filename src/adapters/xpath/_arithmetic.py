@@ -1,0 +1,94 @@
+"""Arithmetic on numbers, dates and durations."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from copy import copy
+from decimal import Decimal
+from typing import Any
+
+from elementpath.datatypes import Float
+from elementpath.xpath3 import XPath31Parser
+from elementpath.xpath_tokens import ValueToken
+
+from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath._atomics import Item, families, family
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._failures import ENGINE_ERRORS, Failure, from_engine
+
+
+def _divide(left: Any, right: Any) -> Any:
+    if not isinstance(left, float):
+        return Decimal(left) / Decimal(_divisor(right))
+    if right:
+        return left / right
+    return (
+        math.copysign(math.inf, left) * math.copysign(1, right)
+        if left and left == left
+        else math.nan
+    )
+
+
+def _divisor(number: Any) -> Any:
+    if not number:
+        raise Failure("FOAR0001", "division by zero")
+    return number
+
+
+def _integer_divide(left: Any, right: Any) -> int:
+    _divisor(right)
+    if isinstance(left, float):
+        if not math.isfinite(left / right):
+            raise Failure("FOAR0002", "the quotient is not a finite number")
+        return int(left / right)
+    (a, b), (c, d) = left.as_integer_ratio(), right.as_integer_ratio()
+    return int(abs(a * d) // abs(b * c) * (1 if (a < 0) == (c < 0) else -1))
+
+
+def _modulo(left: Any, right: Any) -> Any:
+    if isinstance(left, float):
+        return math.fmod(left, right) if right and not math.isinf(left) else math.nan
+    return left - right * _integer_divide(left, right)
+
+
+_NUMERIC: dict[str, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "div": _divide,
+    "idiv": _integer_divide,
+    "mod": _modulo,
+}
+
+
+def calculate(symbol: str, left: Item, right: Item, context: Context) -> Item:
+    """Arithmetic. For numbers, elementpath's gives `mod` and `idiv` the signs that Python does."""
+    try:
+        if families[type(left)] == families[type(right)] == "number":
+            result = _NUMERIC[symbol](*atomics.promoted(left, right))
+            kinds = (type(left), type(right))
+            single = Float in kinds and float not in kinds and symbol != "idiv"
+            return Float(result) if single else result
+        if not _defined(symbol, left, right):
+            names = f"{atomics.type_name(left)} and {atomics.type_name(right)}"
+            raise Failure("XPTY0004", f"{symbol} does not apply to {names}")
+        token: Any = XPath31Parser.symbol_table[symbol](context.run.parser)
+        # It writes the implicit timezone into its operands.
+        token[:] = [ValueToken(token.parser, copy(operand)) for operand in (left, right)]
+        return token.evaluate(context)
+    except ENGINE_ERRORS as error:
+        raise from_engine(error) from None
+
+
+def _defined(symbol: str, left: Item, right: Item) -> bool:
+    """Whether XPath 3.1 B.2 has the operator for operands that are not both numbers."""
+    kinds = (family(left), family(right))
+    if "xs:duration" in (atomics.type_name(left), atomics.type_name(right)):
+        return False
+    if symbol == "*":
+        return set(kinds) == {"duration", "number"}
+    if symbol == "div":
+        return kinds in (("duration", "number"), ("duration", "duration"))
+    return symbol in ("+", "-") and set(kinds) <= {"duration", "dateTime", "date", "time"}

@@ -1,0 +1,85 @@
+"""The dynamic context: what one evaluation shares, and the focus."""
+
+from __future__ import annotations
+
+import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from elementpath.datatypes import Timezone
+
+from infoset.adapters.xpath._atomics import Item, Items, family, type_name
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._index import Watch
+from infoset.adapters.xpath._nodes import Node
+
+if TYPE_CHECKING:
+    from infoset._resources.resolver import Resolver
+
+    # elementpath's is typed for etree roots and for attributes that ours works out.
+    XPathContext: Any
+else:
+    from elementpath import XPathContext
+
+_UTC = Timezone(datetime.timedelta(0))
+
+
+class Run(Watch):
+    """One evaluation. All that changes is here, so that threads can share an expression."""
+
+    def __init__(self, parser: Any, start: Node, resolver: Resolver | None, fast: bool) -> None:
+        super().__init__()
+        self.parser = parser
+        self.start = start
+        self.resolver = resolver
+        self.fast = fast
+        self.memo: dict[object, Any] = {}
+        """Values that must not, or need not, be worked out twice."""
+
+    @cached_property
+    def now(self) -> datetime.datetime:
+        return datetime.datetime.now(_UTC)
+
+
+class Context(XPathContext):  # type: ignore[misc]
+    """A focus and variables. Unlike elementpath's, it is never moved: each focus is a new one."""
+
+    __slots__ = ("run",)
+
+    root = document = axis = None
+    timezone = _UTC
+    default_language = default_calendar = default_place = None
+    allow_environment = False
+
+    def __init__(
+        self, run: Run, variables: dict[str, Items], item: Item, position: int = 1, size: int = 1
+    ) -> None:
+        self.run = run
+        self.variables = variables
+        self.item = item
+        self.position = position
+        self.size = size
+
+    def __copy__(self) -> Context:
+        return self.with_variables(self.variables)
+
+    def with_variables(self, variables: dict[str, Items]) -> Context:
+        return Context(self.run, variables, self.item, self.position, self.size)
+
+    def at(self, item: Item, position: int = 1, size: int = 1) -> Context:
+        return Context(self.run, self.variables, item, position, size)
+
+    @property
+    def current_dt(self) -> datetime.datetime:
+        return self.run.now
+
+    def focus(self) -> Item:
+        if self.item is None:
+            raise Failure("XPDY0002", "there is no context item inside a function. Pass it in")
+        return self.item
+
+    def node(self, code: str = "XPTY0020") -> Node:
+        item = self.focus()
+        if family(item) != "node":
+            raise Failure(code, f"the context item must be a node, not {type_name(item)}")
+        return item

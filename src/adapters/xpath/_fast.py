@@ -1,0 +1,239 @@
+"""The fast path: steps and common predicates, run on the model over the document's index.
+
+It makes no nodes, and no text or attribute items but those that it returns. A predicate that it
+does not know is left to the tokens, one element at a time.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain, filterfalse, pairwise
+from typing import Any
+
+from infoset._model.items import Element, Text
+from infoset.adapters.xpath._axes import Span, reach
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._fast_tests import Tests
+from infoset.adapters.xpath._grammar.predicates import Predicate, Sieve, sifted
+from infoset.adapters.xpath._grammar.steps import ALL_BELOW, UPWARDS, Step
+from infoset.adapters.xpath._index import ANY_NAME, Name, Parent, Positions, is_ignorable
+from infoset.adapters.xpath._nodes import Tree
+
+Walk = Callable[[Parent], Iterable[Parent]]
+
+_WORTH_AN_INDEX = 32
+"""From how many candidates on an attribute's value is looked up, and not tested on each."""
+
+
+def _upwards(item: Parent) -> Iterator[Parent]:
+    while type(item) is Element:
+        yield item
+        item = item.parent
+    yield item
+
+
+_CLIMBS: dict[str, Walk] = {
+    "self": lambda item: (item,),
+    "parent": lambda item: (item.parent,) if type(item) is Element else (),
+    "ancestor": lambda item: _upwards(item.parent) if type(item) is Element else (),
+    "ancestor-or-self": _upwards,
+}
+
+
+def _has_name(name: Name) -> Callable[[Parent], bool]:
+    uri, local = name
+    return lambda item: (
+        type(item) is Element
+        and (local is None or item.local_name == local)
+        and (uri is None or (item.namespace_name or "") == uri)
+    )
+
+
+class Route:
+    """The fast path for one tree and one set of variables.
+
+    Origins and results are model items, each once and in document order.
+    """
+
+    def __init__(self, tree: Tree, context: Context) -> None:
+        self.tree = tree
+        self.index = tree.index
+        self.context = context
+        self._sieves: dict[Predicate, Sieve] = {}
+
+    def follow(
+        self, steps: Sequence[object], done: int, items: Sequence[Any]
+    ) -> tuple[Sequence[Any], int]:
+        """Take as many of the steps after `done` as it can. Gives the items and the new count."""
+        while done < len(steps) and items:
+            step, after = steps[done], steps[done + 1] if done + 1 < len(steps) else None
+            if not isinstance(step, Step):
+                break
+            if (
+                step is ALL_BELOW
+                and type(after) is Step
+                and after.on_elements
+                and after.axis == "child"
+            ):
+                items = self.elements(after, self._parents_below(after, items))
+                done += 1
+            elif step.on_elements:
+                items = self.elements(step, items)
+            elif step.on_attributes:
+                return self.attributes(step.test.name, items), done + 1
+            elif step.on_text and not self.index.references and not self._nest(items):
+                return [text for item in items for text in self.texts(item)], done + 1
+            else:
+                break
+            done += 1
+        return items, done
+
+    def _nest(self, items: Sequence[Parent]) -> bool:
+        if len(items) == 1:
+            return False
+        rank, ends = self.index.rank, self.index.ends
+        return any(rank[two] < ends[rank[one]] for one, two in pairwise(items))
+
+    def _parents_below(self, step: Step, origins: Sequence[Parent]) -> list[Parent]:
+        """For `//a[1]`, just those nodes of `//` that have such a child."""
+        below = self.elements(Step("descendant", step.test), origins)
+        return list(dict.fromkeys([element.parent for element in below]))
+
+    def texts(self, item: Parent) -> list[Text]:
+        if type(item) is not Element:
+            return []
+        texts = [child for child in item.children if type(child) is Text]
+        return texts if self.tree.keep_space else list(filterfalse(is_ignorable, texts))
+
+    def attributes(self, name: Name, items: Sequence[Parent]) -> list[Any]:
+        if items[0] is self.index.document:
+            items = items[1:]
+        uri, local = name
+        if uri is not None and local is not None:
+            positions = Positions(name)
+            return [e.attributes[i] for e in items if (i := positions[e._shape]) is not None]
+        found = [attribute for e in items if e._values for attribute in e.attributes]
+        if name == ANY_NAME:
+            return found
+        return [
+            a
+            for a in found
+            if local in (None, a.local_name) and uri in (None, a.namespace_name or "")
+        ]
+
+    def sieve(self, predicate: Predicate) -> Sieve:
+        sieve = self._sieves.get(predicate)
+        if sieve is None:
+            if predicate.positional:
+                sieve = predicate.sieve(self.context, self.tree.node)
+            else:
+                sieve = partial(filter, Tests(self).test(predicate.token))
+            self._sieves[predicate] = sieve
+        return sieve
+
+    def along(self, step: Step) -> Walk:
+        """What gives the elements of a step from one origin, nearest first and lazily."""
+        walk, sieves = self._walk(step), list(map(self.sieve, step.predicates))
+        if self.index.references:
+            walk = partial(self._warily, walk, step.axis)
+        return (lambda origin: sifted(walk(origin), sieves)) if sieves else walk
+
+    def finder(self, step: Step) -> Callable[[Parent], Parent]:
+        """What gives the nearest element of a step from one origin, or `None`."""
+        along = self.along(step)
+        return lambda origin: next(iter(along(origin)), None)
+
+    def _warily(self, walk: Walk, axis: str, origin: Parent) -> Iterable[Parent]:
+        self._pass_over(axis, (origin,))
+        return walk(origin)
+
+    def _pass_over(self, axis: str, origins: Sequence[Parent]) -> None:
+        if axis.endswith("sibling"):
+            origins = [origin.parent for origin in origins if type(origin) is Element]
+        self.index.pass_over(axis, origins)
+
+    def elements(self, step: Step, origins: Sequence[Parent]) -> Sequence[Parent]:
+        index, axis = self.index, step.axis
+        if index.references:
+            self._pass_over(axis, origins)
+        found: Iterable[Parent]
+        if step.positional:
+            walk, sieves = self._walk(step), list(map(self.sieve, step.predicates))
+            found = chain.from_iterable([sifted(walk(origin), sieves) for origin in origins])
+            return self._sorted(dict.fromkeys(found))
+        found, predicates = self._reach(step, origins), step.predicates
+        if predicates and len(origins) == 1 and len(found) >= _WORTH_AN_INDEX:
+            found = self._narrowed(step, origins[0], found)
+        return list(sifted(found, map(self.sieve, predicates))) if predicates and found else found
+
+    def _sorted(self, items: Iterable[Parent]) -> list[Parent]:
+        found = list(items)
+        if len(found) > 1:
+            found.sort(key=self.index.rank.__getitem__)
+        return found
+
+    def _reach(self, step: Step, origins: Sequence[Parent]) -> Sequence[Parent]:
+        """The elements that pass the node test, from all the origins at once."""
+        index, axis, name = self.index, step.axis, step.test.name
+        if axis in UPWARDS:
+            found = reach(_CLIMBS[axis], origins)
+            return self._sorted(found if step.test.kind is None else filter(_has_name(name), found))
+        if axis == "child":
+            table = index.by_parent(name)
+            if len(origins) == 1:
+                return table.get(origins[0], ())
+            return self._sorted(chain.from_iterable(filter(None, map(table.get, origins))))
+        if axis.startswith("descendant") and origins[0] is index.document:
+            return index.named(name)
+        return self._sorted(
+            reach(self._walk(step), origins[-1:] if axis == "preceding" else origins)
+        )
+
+    def _narrowed(self, step: Step, origin: Parent, found: Sequence[Parent]) -> Sequence[Parent]:
+        """Fewer candidates, if the first predicate asks for certain values of an attribute."""
+        everywhere = origin is self.index.document and step.axis.startswith("descendant")
+        wanted = (everywhere or step.axis == "child") and Tests(self).key(step.predicates[0].token)
+        if not wanted or len(wanted[1]) > len(found):
+            return found
+        table = self.index.by_value(step.test.name, wanted[0])
+        groups = [table[value] for value in wanted[1] if value in table]
+        if sum(map(len, groups)) >= len(found):
+            return found
+        candidates = groups[0] if len(groups) == 1 else self._sorted(chain.from_iterable(groups))
+        return candidates if everywhere else [e for e in candidates if e.parent is origin]
+
+    def _walk(self, step: Step) -> Walk:
+        index, axis, name = self.index, step.axis, step.test.name
+        if axis in UPWARDS:
+            climb, accepts = _CLIMBS[axis], _has_name(name)
+            return climb if step.test.kind is None else lambda item: filter(accepts, climb(item))
+        if axis == "child":
+            children = index.by_parent(name).get
+            return lambda item: children(item, ())
+        if axis.endswith("sibling"):
+            return partial(self._siblings, index.by_parent(name), axis == "following-sibling")
+        return partial(self._in_order, index.named(name), axis)
+
+    def _siblings(
+        self, table: dict[Parent, list[Element]], forwards: bool, item: Parent
+    ) -> Iterable[Parent]:
+        family = table.get(item.parent) if type(item) is Element else None
+        if not family:
+            return ()
+        rank = self.index.rank
+        split = bisect_left(family, rank[item] + forwards, key=rank.__getitem__)
+        return Span(family, range(split, len(family)) if forwards else range(split - 1, -1, -1))
+
+    def _in_order(self, named: list[Element], axis: str, item: Parent) -> Iterable[Parent]:
+        """The axes that are a stretch of document order."""
+        start, stop = self.index.bounds(named, item)
+        if axis == "following":
+            return Span(named, range(stop, len(named)))
+        if axis == "preceding":
+            rank, ends = self.index.rank, self.index.ends
+            own = rank[item]
+            return (e for e in Span(named, range(start - 1, -1, -1)) if ends[rank[e]] <= own)
+        with_self = axis == "descendant-or-self" and start > 0 and named[start - 1] is item
+        return Span(named, range(start - with_self, stop))

@@ -1,0 +1,268 @@
+"""Common predicates, compiled from their tokens into functions of one element."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from infoset._model.items import Element
+from infoset.adapters.xpath._atomics import (
+    COMPARISONS,
+    Items,
+    double_or_nan,
+    family,
+    normalize_space,
+    parse_double,
+    to_double,
+)
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._grammar.operators import GENERAL, comparands
+from infoset.adapters.xpath._grammar.predicates import Test
+from infoset.adapters.xpath._grammar.steps import Step
+from infoset.adapters.xpath._grammar.tokens import FOCUS, ROOT, Expression
+from infoset.adapters.xpath._index import Name, Positions
+
+if TYPE_CHECKING:
+    from infoset.adapters.xpath._fast import Route
+
+Strings: TypeAlias = Callable[[Element], Iterable[str]]
+String: TypeAlias = Callable[[Element], str]
+
+_MIRRORED = {"=": "=", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
+_SEARCHES: dict[str, Callable[[str, str], bool]] = {
+    "contains": operator.contains,
+    "starts-with": str.startswith,
+    "ends-with": str.endswith,
+}
+_NAMES: dict[str, String] = {
+    "name": operator.attrgetter("qualified_name"),
+    "local-name": operator.attrgetter("local_name"),
+    "namespace-uri": lambda element: element.namespace_name or "",
+}
+_REWRITES: dict[str, Callable[[str], str]] = {
+    "string": str,
+    "normalize-space": normalize_space,
+    "lower-case": str.lower,
+    "upper-case": str.upper,
+}
+
+
+class _Several(Exception):
+    """A function met several nodes where it takes one. The tokens know what follows from that."""
+
+
+def _bare(token: Expression) -> Expression:
+    while token.symbol == "(group)" and token.operands:
+        token = token[0]
+    return token
+
+
+def _called(token: Expression) -> str | None:
+    """The name of the function, if this is a call of a standard one."""
+    return token.function.standard_name if token.symbol == "(call)" else None
+
+
+def _steps(token: Expression) -> Sequence[Step]:
+    """The steps of a path from the context element, if the fast path can take them all."""
+    if token.symbol != "(path)" or any(type(step) is not Step for step in token.steps):
+        return ()
+    if token.operands and token[0].symbol != ".":
+        return ()
+    steps: Sequence[Step] = token.steps
+    known = all(step.on_elements for step in steps[:-1])
+    return steps if known and (steps[-1].on_elements or steps[-1].on_attributes) else ()
+
+
+def _attribute(token: Expression) -> Name | None:
+    """The name, if this is just `@name`."""
+    steps = _steps(token)
+    simple = len(steps) == 1 and steps[0].on_attributes and None not in steps[0].test.name
+    return steps[0].test.name if simple else None
+
+
+class Tests:
+    def __init__(self, route: Route) -> None:
+        self._route = route
+        self._tree = route.tree
+        self._context = route.context
+        self._as_in_1_0: bool = route.context.run.parser.compatibility_mode
+        self._may_meet_several = False
+
+    def test(self, token: Expression) -> Test:
+        """The effective boolean value of `token`, which must not depend on the position."""
+        context, node = self._context, self._tree.node
+        compiled = self._test(_bare(token))
+
+        def plain(element: Element) -> object:
+            return token.holds(context.at(node(element)))
+
+        if compiled is None or not self._may_meet_several:
+            return compiled or plain
+
+        def guarded(element: Element) -> object:
+            try:
+                return compiled(element)
+            except _Several:
+                return plain(element)
+
+        return guarded
+
+    def key(self, token: Expression) -> tuple[Name, frozenset[str]] | None:
+        """The attribute and its values, for a test such as `@id = "x"`."""
+        if token.symbol == "and":
+            token = token[0]
+        if token.symbol == "=":
+            for one, other in (token.operands, token.operands[::-1]):
+                name = _attribute(one)
+                if name and (constant := self._constant(other)) and constant[1] is not None:
+                    return name, constant[1]
+        return None
+
+    def _constant(self, token: Expression) -> tuple[Items, frozenset[str] | None] | None:
+        """The atoms of an operand that is the same for every element."""
+        if token.uses & FOCUS - {ROOT}:
+            return None
+        try:
+            return comparands(token, self._context.at(self._tree.root_node))
+        except Failure:
+            # An earlier test may guard it, so only the tokens may raise this.
+            return None
+
+    def _test(self, token: Expression) -> Test | None:
+        called = _called(token)
+        if token.symbol in ("and", "or"):
+            return _joined(token.symbol, [Tests(self._route).test(each) for each in token.operands])
+        if called == "not":
+            inner = Tests(self._route).test(token[0])
+            return lambda element: not inner(element)
+        if called in ("exists", "empty", "boolean") and (exists := self._exists(token[0])):
+            return (lambda element: not exists(element)) if called == "empty" else exists
+        if called in _SEARCHES and len(token.operands) == 2:
+            search, text, part = _SEARCHES[called], self._string(token[0]), self._string(token[1])
+            return text and part and (lambda element: search(text(element), part(element)))
+        symbol = GENERAL.get(token.symbol, token.symbol)
+        if symbol in COMPARISONS:
+            left, right = map(_bare, token.operands)
+            general = symbol == token.symbol
+            return self._comparison(symbol, left, right, general) or self._comparison(
+                _MIRRORED[symbol], right, left, general
+            )
+        return self._exists(token) or (self._string(token) if called in _REWRITES else None)
+
+    def _exists(self, token: Expression) -> Test | None:
+        route, steps = self._route, _steps(token)
+        if name := _attribute(token):
+            positions = Positions(name)
+            return lambda element: positions[element._shape] is not None
+        if len(steps) == 1 and steps[0].on_elements:
+            return route.finder(steps[0])
+        return (lambda element: route.follow(steps, 0, [element])[0]) if steps else None
+
+    def _comparison(
+        self, symbol: str, left: Expression, right: Expression, general: bool
+    ) -> Test | None:
+        """A comparison of something in the element with a constant."""
+        constant = self._constant(right) if left.uses & FOCUS else None
+        if constant is None:
+            return None
+        (atoms, texts), holds = constant, COMPARISONS[symbol]
+        typed = _called(left) is not None
+        if len(atoms) == 1 and family(atoms[0]) == "number":
+            if (count := self._count(left)) is not None:
+                return lambda element: holds(count(element), atoms[0])
+            number, read = to_double(atoms[0]), double_or_nan if self._as_in_1_0 else parse_double
+            if typed or not general:
+                return None
+            return self._some(left, lambda text: holds(read(text), number))
+        if texts is None or (self._as_in_1_0 and general and symbol not in ("=", "!=")):
+            return None
+        if not general and (len(atoms) != 1 or not (typed or _attribute(left))):
+            return None
+        if symbol == "=":
+            return self._some(left, texts.__contains__)
+        if len(texts) != 1:
+            return None
+        (other,) = texts
+        return self._some(left, lambda text: holds(text, other))
+
+    def _some(self, token: Expression, accepts: Callable[[str], object]) -> Test | None:
+        """Whether the string value of any item passes."""
+        if name := _attribute(token):
+            positions = Positions(name)
+            return lambda e: (i := positions[e._shape]) is not None and accepts(e._values[i])
+        if token.symbol == "." or _called(token):
+            text = self._string(token)
+            return text and (lambda element: accepts(text(element)))
+        strings = self._strings(token)
+        return strings and (lambda element: any(map(accepts, strings(element))))
+
+    def _strings(self, token: Expression) -> Strings | None:
+        route, string, steps = self._route, self._tree.string, _steps(token)
+        if len(steps) == 1 and steps[0].on_elements and steps[0].axis == "child":
+            along = route.along(steps[0])
+            return lambda element: map(string, along(element))
+        if steps:
+            return lambda element: map(string, route.follow(steps, 0, [element])[0])
+        only: Any = token.symbol == "(path)" and not token.operands and token.steps
+        if only and len(only) == 1 and only[0].on_text and not route.index.references:
+            return lambda element: map(string, route.texts(element))
+        return None
+
+    def _string(self, token: Expression | None) -> String | None:
+        """The value as an argument of type `xs:string?`. `None` is the context element."""
+        if token is None or token.symbol == ".":
+            value, keep_space = self._route.index.string_value, self._tree.keep_space
+            return lambda element: value(element, keep_space)
+        if constant := self._constant(token):
+            texts = constant[1]
+            if texts is None or len(constant[0]) > 1:
+                return None
+            text = next(iter(texts), "")
+            return lambda element: text
+        if name := _attribute(token):
+            positions = Positions(name)
+            return lambda e: "" if (i := positions[e._shape]) is None else e._values[i]
+        called = _called(token)
+        argument = token[0] if called and token.operands else None
+        if called in _NAMES:
+            return _NAMES[called] if argument is None or argument.symbol == "." else None
+        if called in _REWRITES:
+            rewrite, inner = _REWRITES[called], self._string(argument)
+            return inner and (lambda element: rewrite(inner(element)))
+        strings = self._strings(token)
+        if strings is None:
+            return None
+        self._may_meet_several = True
+
+        def only(element: Element) -> str:
+            found = iter(strings(element))
+            first = next(found, "")
+            if not self._as_in_1_0 and next(found, None) is not None:
+                raise _Several
+            return first
+
+        return only
+
+    def _count(self, token: Expression) -> Callable[[Element], int] | None:
+        called, route = _called(token), self._route
+        if called == "string-length":
+            text = self._string(token[0] if token.operands else None)
+            return text and (lambda element: len(text(element)))
+        steps = _steps(token[0]) if called == "count" else ()
+        if len(steps) == 1 and steps[0].on_elements:
+            along = route.along(steps[0])
+            return lambda element: len(list(along(element)))
+        return (lambda element: len(route.follow(steps, 0, [element])[0])) if steps else None
+
+
+def _joined(symbol: str, tests: list[Test]) -> Test:
+    if len(tests) > 2:
+        half = len(tests) // 2
+        tests = [_joined(symbol, tests[:half]), _joined(symbol, tests[half:])]
+    if len(tests) == 1:
+        return tests[0]
+    first, second = tests
+    if symbol == "and":
+        return lambda element: first(element) and second(element)
+    return lambda element: first(element) or second(element)

@@ -1,0 +1,51 @@
+"""Collations, as functions that fold strings. elementpath's would set the process's locale."""
+
+from __future__ import annotations
+
+import string
+import unicodedata
+from collections.abc import Callable
+from functools import lru_cache
+from typing import TypeAlias
+
+from elementpath.collations import (
+    HTML_ASCII_CASE_INSENSITIVE_COLLATION,
+    UNICODE_CODEPOINT_COLLATION,
+    UNICODE_COLLATION_BASE_URI,
+)
+
+from infoset._diagnostics import abridged
+from infoset.adapters.xpath._failures import Failure
+
+Fold: TypeAlias = Callable[[str], str]
+
+_ASCII_LOWER = str.maketrans(string.ascii_uppercase, string.ascii_lowercase)
+
+
+def _secondary(text: str) -> str:
+    return unicodedata.normalize("NFD", text.casefold())
+
+
+def _primary(text: str) -> str:
+    return "".join(c for c in _secondary(text) if not unicodedata.combining(c))
+
+
+def _tertiary(text: str) -> str:
+    """Letters first, then accents, then lower case before upper."""
+    return f"{_primary(text)}\0{_secondary(text)}\0{unicodedata.normalize('NFD', text).swapcase()}"
+
+
+@lru_cache(maxsize=64)
+def collation(uri: str | None, for_substrings: bool = False) -> Fold:
+    """What turns strings into keys that compare, by code point, as the collation does."""
+    if uri is None or uri == UNICODE_CODEPOINT_COLLATION:
+        return str
+    if uri == HTML_ASCII_CASE_INSENSITIVE_COLLATION:
+        return lambda text: text.translate(_ASCII_LOWER)
+    base, _, query = uri.partition("?")
+    options = dict(option.partition("=")[::2] for option in query.split(";"))
+    # F&O 5.3.3 allows an approximation of the Unicode algorithm, unless fallback=no.
+    if base != UNICODE_COLLATION_BASE_URI or options.get("fallback") == "no":
+        raise Failure("FOCH0002", f"the collation {abridged(uri, 120)} is not supported")
+    weak = {"primary": _primary, "1": _primary, "secondary": _secondary, "2": _secondary}
+    return weak.get(options.get("strength", ""), str if for_substrings else _tertiary)

@@ -1,0 +1,142 @@
+"""Functions on maps and arrays, where elementpath's change their arguments or scan for a key."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from elementpath.xpath_tokens import XPathArray
+
+from infoset._diagnostics import abridged
+from infoset.adapters.xpath._atomics import Item, Items, as_items, as_value, family, string_of
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._functions.items import Map, call, convert, map_key
+from infoset.adapters.xpath._functions.library import ours
+from infoset.adapters.xpath._functions.sequences import fold, passes, sort_by
+from infoset.adapters.xpath._types import declared
+
+
+def option(options: Map | None, name: str, kind: str, default: Any = None, *others: str) -> Any:
+    """An entry of an options map (F&O 1.5). With `others`, it must be one of them or `default`."""
+    if options is None or map_key(name) not in options.entries:
+        return default
+    items = convert(declared(kind), options.get(name), options.parser, f"the option {name}")
+    if others and items[0] not in (default, *others):
+        raise Failure("FOJS0005", f"the option {name} must be {', '.join(others)} or {default}")
+    return items if kind.endswith("*") else items[0] if items else default
+
+
+@ours("map:contains")
+def _contains(map_: Map, key: Item) -> bool:
+    return map_key(key) in map_.entries
+
+
+@ours("map:entry", context=True)
+def _entry(context: Context, key: Item, value: Items) -> Map:
+    return Map.of(context.run.parser, [(key, as_value(value))])
+
+
+@ours("map:put")
+def _put(map_: Map, key: Item, value: Items) -> Map:
+    return Map(map_.parser, {**map_.entries, map_key(key): (key, as_value(value))})
+
+
+@ours("map:remove")
+def _remove(map_: Map, keys: Items) -> Map:
+    removed = set(map(map_key, keys))
+    return Map(map_.parser, {k: entry for k, entry in map_.entries.items() if k not in removed})
+
+
+@ours("map:merge", context=True)
+def _merge(context: Context, maps: Items, options: Map | None = None) -> Map:
+    choices = ("reject", "use-last", "use-any", "combine")
+    duplicates = option(options, "duplicates", "xs:string", "use-first", *choices)
+    merged: dict[object, tuple[Item, list[Item]]] = {}
+    for each in maps:
+        for same, (key, value) in each.entries.items():
+            if same not in merged or duplicates == "use-last":
+                merged[same] = (key, list(as_items(value)))
+            elif duplicates == "combine":
+                merged[same][1].extend(as_items(value))
+            elif duplicates == "reject":
+                raise Failure("FOJS0003", f"the key {abridged(string_of(key))} is there twice")
+    entries = {same: (key, as_value(items)) for same, (key, items) in merged.items()}
+    return Map(context.run.parser, entries)
+
+
+@ours("map:find", "item()*", "xs:anyAtomicType", "array(*)", context=True)
+def _find(context: Context, items: Items, key: Item) -> Item:
+    found, pending = [], list(reversed(items))
+    while pending:
+        item = pending.pop()
+        if family(item) == "map" and map_key(key) in item.entries:
+            found.append(item(key))
+        if family(item) in ("map", "array"):
+            values = item.values() if family(item) == "map" else item.items()
+            pending += [inner for value in values for inner in as_items(value)][::-1]
+    return XPathArray(context.run.parser, found)
+
+
+def _members(array: Item) -> list[Items]:
+    return list(map(as_items, array.items()))
+
+
+def _like(array: Item, members: Iterable[Items]) -> Item:
+    return XPathArray(array.parser, map(as_value, members))
+
+
+def _spliced(array: Item, position: int, removed: int, member: Items) -> Item:
+    members = list(array.items())
+    if not 1 <= position <= len(members) + 1 - removed:
+        raise Failure("FOAY0001", f"an array of {len(members):,} has no such position")
+    members[position - 1 : position - 1 + removed] = [as_value(member)]
+    return XPathArray(array.parser, members)
+
+
+ours("array:put")(lambda array, position, member: _spliced(array, position, 1, member))
+ours("array:insert-before")(lambda array, position, member: _spliced(array, position, 0, member))
+ours("array:append")(lambda array, member: _spliced(array, len(array) + 1, 0, member))
+
+
+@ours("array:join", "array(*)*", "array(*)", context=True)
+def _join(context: Context, arrays: Items) -> Item:
+    return XPathArray(context.run.parser, [member for each in arrays for member in each.items()])
+
+
+@ours("array:flatten")
+def flatten(items: Items) -> Items:
+    flat, pending = [], list(reversed(items))
+    while pending:
+        item = pending.pop()
+        if family(item) == "array":
+            pending += [inner for member in _members(item) for inner in member][::-1]
+        else:
+            flat.append(item)
+    return flat
+
+
+@ours("array:filter")
+def _filter(array: Item, function: Item) -> Item:
+    return _like(array, (member for member in _members(array) if passes(function, member)))
+
+
+@ours("array:for-each")
+def _for_each(array: Item, function: Item) -> Item:
+    return _like(array, (call(function, [member]) for member in _members(array)))
+
+
+@ours("array:fold-left")
+def _fold_left(array: Item, zero: Items, function: Item) -> Items:
+    return fold(_members(array), zero, function, True)
+
+
+@ours("array:fold-right")
+def _fold_right(array: Item, zero: Items, function: Item) -> Items:
+    return fold(reversed(_members(array)), zero, function, False)
+
+
+@ours("array:sort")
+def _sort(array: Item, uri: str | None = None, key: Item = None) -> Item:
+    members = sort_by(_members(array), uri, lambda each: each if key is None else call(key, [each]))
+    return _like(array, members)

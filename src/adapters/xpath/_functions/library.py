@@ -1,0 +1,133 @@
+"""What a built-in function is, and how one of ours takes the place of elementpath's."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Sequence
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, TypeVar
+
+from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath._atomics import Items, as_items, family
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._failures import ENGINE_ERRORS, from_engine
+from infoset.adapters.xpath._functions.items import Closure
+from infoset.adapters.xpath._index import CHARACTERS_PER_STEP
+from infoset.adapters.xpath._nodes import make_qname
+from infoset.adapters.xpath._types import SequenceType, declared
+
+_F = TypeVar("_F", bound=Callable[..., Any])
+
+FN = "http://www.w3.org/2005/xpath-functions"
+XS = "http://www.w3.org/2001/XMLSchema"
+PREFIXES = {
+    "fn": FN,
+    "xs": XS,
+    "map": f"{FN}/map",
+    "array": f"{FN}/array",
+    "math": f"{FN}/math",
+    "infoset": "urn:x-infoset:functions",
+}
+_NOT_NUMBERS = ("xs:boolean", "xs:string", "xs:anyURI", "node(", "element(", "document-node(")
+
+
+class Body(NamedTuple):
+    """How a function is worked out.
+
+    `run` gets an item or `None` for each parameter that takes at most one, and a sequence for each
+    other. It gives the same, or a list.
+    """
+
+    run: Callable[..., Any]
+    signature: Sequence[str] = ()
+    """The types of the parameters and of the result, where elementpath has none or wrong ones."""
+    default: Literal["", ".", "string(.)"] = ""
+    """What stands for the last argument when it is left out."""
+    context: bool = False
+    """Whether `run` gets the context first."""
+    reads: frozenset[str] = frozenset()
+    """The parts of the focus that it reads from there."""
+
+
+OURS: dict[tuple[str, str], Body] = {}
+
+
+def ours(
+    names: str,
+    *signature: str,
+    default: Literal["", ".", "string(.)"] = "",
+    context: bool = False,
+    reads: Sequence[str] = (),
+) -> Callable[[_F], _F]:
+    """Register a function under each of `names`, whose prefix is `fn` unless they have one."""
+
+    def register(run: _F) -> _F:
+        for name in names.split():
+            prefix, _, local = name.rpartition(":")
+            body = Body(run, signature, default, context, frozenset(reads))
+            OURS[PREFIXES[prefix or "fn"], local] = body
+        return run
+
+    return register
+
+
+class Function:
+    def __init__(self, uri: str, name: str, arities: Container[int], body: Body) -> None:
+        self.uri = uri
+        self.name = name
+        self.standard_name = name if uri == FN else None
+        self.never_number = body.signature[-1].startswith(_NOT_NUMBERS)
+        self._prefix = next(prefix for prefix, each in PREFIXES.items() if each == uri)
+        self._arities = arities
+        self._body = body
+
+    def __str__(self) -> str:
+        return f"{self.standard_name or f'{self._prefix}:{self.name}'}()"
+
+    def takes(self, arity: int) -> bool:
+        return arity in self._arities
+
+    @cached_property
+    def _parameters(self) -> list[tuple[SequenceType, str]]:
+        texts = self._body.signature[:-1]
+        return [(declared(text), f"argument {n} of {self}") for n, text in enumerate(texts, 1)]
+
+    def types(self, arity: int) -> list[SequenceType]:
+        """The types of the parameters. The last repeats, for `concat`."""
+        kinds = [kind for kind, _ in self._parameters]
+        return (kinds + kinds[-1:] * (arity - len(kinds)))[:arity]
+
+    def needs(self, arity: int) -> frozenset[str]:
+        implied = self._body.default and arity < len(self._parameters)
+        return self._body.reads | {"."} if implied else self._body.reads
+
+    def call(self, arguments: list[Items], context: Context) -> Items:
+        """Call it with arguments that are atomised where their types are atomic."""
+        body, parameters, run = self._body, self._parameters, context.run
+        if body.default and len(arguments) < len(parameters):
+            item = context.focus()
+            implied = [item if body.default == "." else atomics.string_of(item)]
+            arguments.append(atomics.atomize(implied) if parameters[-1][0].atomic else implied)
+        values: list[Any] = [context] if body.context else []
+        for number, items in enumerate(arguments):
+            kind, what = parameters[number if number < len(parameters) else -1]
+            if run.spend is not None:
+                size = sum(len(str(each)) for each in items if family(each) in atomics.TEXTUAL)
+                run.spend(len(items) + size // CHARACTERS_PER_STEP)
+            items = kind.convert(items, run.parser, what)
+            values.append(items if kind.occurrence in ("*", "+") else items[0] if items else None)
+        try:
+            return as_items(body.run(*values))
+        except ENGINE_ERRORS as error:
+            raise from_engine(error) from None
+
+    def item(self, arity: int, context: Context) -> Closure:
+        """The function as a value, which keeps the focus of `context`."""
+        kinds = self.types(arity)
+
+        def run(arguments: Sequence[Items]) -> Items:
+            pairs = zip(kinds, arguments, strict=True)
+            return self.call([atomics.atomize(a) if k.atomic else a for k, a in pairs], context)
+
+        signature = [*kinds, declared(self._body.signature[-1])]
+        name = make_qname(self.uri, self._prefix, self.name)
+        return Closure(context.run.parser, arity, run, signature, name)

@@ -1,0 +1,52 @@
+"""Documents that a query makes. They are read like any other, so their nodes are model items."""
+
+from __future__ import annotations
+
+import re
+
+from infoset._errors import ResourceError
+from infoset._model.items import Document
+from infoset._parsing import parse_string
+from infoset._profiles import EXTERNAL_DECLARATIONS, ID, Profile
+from infoset._resources.requests import Request, Resource
+from infoset._resources.resolver import Resolver
+from infoset._writing.escaping import Escaper
+from infoset.adapters.xpath._context import Run
+
+ESCAPER = Escaper(xml11=True)
+NO_RESOLVER = "a query reads nothing unless XPath is given a resolver"
+
+_ONLY_IN_XML11 = re.compile(r"&#(?:[1-8]|1[124-9]|2[0-9]|3[01]);")
+
+
+class _Closed(Resolver):
+    def open(self, request: Request) -> Resource:
+        raise ResourceError(NO_RESOLVER)
+
+
+def context_document(run: Run) -> Document | None:
+    return None if run.start.tree is None else run.start.tree.index.document
+
+
+def static_base_uri(run: Run) -> str | None:
+    document = context_document(run)
+    return None if document is None else document.base_uri
+
+
+def context_profile(run: Run) -> Profile:
+    document = context_document(run)
+    return ID if document is None else document.profile
+
+
+def parsed(text: str, run: Run) -> Document:
+    """Text as a document, with its DTD read as the context document's was, and no XInclude."""
+    base = context_profile(run).base
+    profile: Profile = EXTERNAL_DECLARATIONS if base.reads_external else base
+    resolver = run.resolver or _Closed(catalogs=[])
+    return parse_string(text, profile, base_uri=static_base_uri(run), resolver=resolver)
+
+
+def assembled(markup: list[str], run: Run) -> Document:
+    """A document from our own markup, whose text has been through `ESCAPER`."""
+    text = "".join(markup)
+    return parsed(f'<?xml version="1.1"?>{text}' if _ONLY_IN_XML11.search(text) else text, run)

@@ -1,0 +1,223 @@
+"""Functions on nodes. elementpath's assume an etree, guess prefixes, or scan the whole tree."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+from elementpath.datatypes import AnyURI
+
+from infoset._model import derived
+from infoset._model.values import AttributeType
+from infoset._syntax.lexical import WHITESPACE, XML_NAMESPACE, is_ncname
+from infoset.adapters.xpath._atomics import Item, Items, atomize, normalize_space
+from infoset.adapters.xpath._axes import (
+    ancestors,
+    children,
+    in_document_order,
+    pass_over,
+    reach,
+)
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._functions.library import FN, ours
+from infoset.adapters.xpath._index import CHARACTERS_PER_STEP
+from infoset.adapters.xpath._nodes import DocumentNode, ElementNode, Node, Tree
+from infoset.adapters.xpath._types import resolve_qname
+
+
+@ours("position", context=True, reads=["position()"])
+def _position(context: Context) -> Any:
+    context.focus()
+    return context.position
+
+
+@ours("last", context=True, reads=["last()"])
+def _last(context: Context) -> Any:
+    context.focus()
+    return context.size
+
+
+ours("data", default=".")(atomize)
+
+
+@ours("node-name", default=".")
+def _node_name(node: Node) -> Item:
+    return node and node.node_name
+
+
+@ours("name", default=".")
+def _name(node: Node) -> str:
+    return getattr(_node_name(node), "qname", "")
+
+
+@ours("local-name", default=".")
+def _local_name(node: Node) -> str:
+    return getattr(_node_name(node), "local_name", "")
+
+
+@ours("namespace-uri", default=".")
+def _namespace_uri(node: Node) -> Item:
+    return as_uri(getattr(_node_name(node), "uri", ""))
+
+
+def as_uri(text: str | None) -> AnyURI | None:
+    """Any text as it is: elementpath's constructor refuses some that XML allows."""
+    if text is None:
+        return None
+    uri = AnyURI("")
+    uri.value = text
+    return uri
+
+
+@ours("nilled", default=".")
+def _nilled(node: Node) -> bool | None:
+    return node and node.nilled
+
+
+@ours("base-uri", default=".")
+def _base_uri(node: Node) -> Item:
+    return node and as_uri(node.base_uri)
+
+
+@ours("document-uri", default=".")
+def _document_uri(node: Node) -> Item:
+    made = type(node) is not DocumentNode or node.tree.made
+    return None if made else as_uri(node.base_uri)
+
+
+@ours("root", default=".")
+def _root(node: Node) -> Node:
+    return node if node is None or node.tree is None else node.tree.root_node
+
+
+@ours("has-children", default=".")
+def _has_children(node: Node) -> bool:
+    pass_over("child", [node] if node else [])
+    return bool(children(node))
+
+
+@ours("generate-id", default=".")
+def _generate_id(node: Node) -> str:
+    return "" if node is None else f"n{node.position:x}"
+
+
+@ours("innermost")
+def _innermost(nodes: Items) -> Items:
+    outer = reach(ancestors, nodes)
+    return in_document_order(node for node in nodes if node not in outer)
+
+
+@ours("outermost")
+def _outermost(nodes: Items) -> Items:
+    covered = dict.fromkeys(nodes, True)
+    """For each node seen, whether it or an ancestor is among the arguments."""
+
+    def is_covered(node: Node) -> bool:
+        trail = []
+        while node is not None and node not in covered:
+            trail.append(node)
+            node = node.parent
+        answer = node is not None and covered[node]
+        covered.update(dict.fromkeys(trail, answer))
+        return answer
+
+    return in_document_order(node for node in nodes if not is_covered(node.parent))
+
+
+@ours("path", default=".", context=True)
+def _path(context: Context, node: Node) -> str | None:
+    if node is None:
+        return None
+    *below, root = chain([node], ancestors(node))
+    steps = "".join(f"/{_path_step(each, context.run.memo)}" for each in reversed(below))
+    return steps or "/" if type(root) is DocumentNode else f"Q{{{FN}}}root(){steps}"
+
+
+def _path_step(node: Node, memo: dict[object, Any]) -> str:
+    if node.node_kind == "attribute":
+        return f"@{'Q' if node.item.namespace_name else ''}{node.name}"
+    if node.node_kind == "namespace":
+        return "namespace::" + (node.name or f'*[Q{{{FN}}}local-name()=""]')
+    if (_path, node) not in memo:
+        seen: Counter[str] = Counter()
+        for sibling in node.parent.children:
+            test = f"{sibling.node_kind}({sibling.name or ''})"
+            if type(sibling) is ElementNode:
+                test = sibling.uri_qualified_name
+            seen[test] += 1
+            memo[_path, sibling] = f"{test}[{seen[test]}]"
+    return str(memo[_path, node])
+
+
+@ours("lang", default=".", context=True)
+def _lang(context: Context, wanted: str | None, node: Node) -> bool:
+    known: dict[Node, str | None] = context.run.memo.setdefault(_lang, {})
+    trail, language = [], None
+    while node is not None and node not in known and language is None:
+        trail.append(node)
+        if type(node) is ElementNode:
+            language = node.item.get(f"{{{XML_NAMESPACE}}}lang")
+        node = node.parent
+    language = known.get(node) if language is None else language
+    known.update(dict.fromkeys(trail, language))
+    if context.run.spend is not None:
+        context.run.spend(len(trail) + len(language or "") // CHARACTERS_PER_STEP)
+    return language is not None and f"{language.lower()}-".startswith(f"{(wanted or '').lower()}-")
+
+
+@ours("in-scope-prefixes")
+def _in_scope_prefixes(element: Node) -> list[str]:
+    return list(element.nsmap)
+
+
+@ours("namespace-uri-for-prefix")
+def _namespace_uri_for_prefix(prefix: str | None, element: Node) -> Item:
+    return as_uri(element.nsmap.get(prefix or ""))
+
+
+@ours("resolve-QName")
+def _resolve_qname(text: str | None, element: Node) -> Item:
+    return (
+        None if text is None else resolve_qname(text.strip(WHITESPACE), element.nsmap, "FOCA0002")
+    )
+
+
+def _document_tree(node: Node) -> Tree:
+    if type(_root(node)) is not DocumentNode:
+        raise Failure("FODC0001", "the node is not in a document")
+    pass_over("descendant", [node.tree.root_node])
+    tree: Tree = node.tree
+    return tree
+
+
+def _tokens(text: str) -> Iterable[str]:
+    return filter(is_ncname, normalize_space(text).split(" "))
+
+
+@ours("id element-with-id", default=".", context=True)
+def _id(context: Context, texts: Items, node: Node) -> Items:
+    tree = _document_tree(node)
+    if context.run.spend is not None:
+        context.run.spend(sum(map(len, texts)) // 2)
+    table = derived.id_table(tree.index.document)
+    owners = (table[name][0] for text in texts for name in _tokens(text) if name in table)
+    return in_document_order(map(tree.node, owners))
+
+
+@ours("idref", default=".")
+def _idref(ids: Items, node: Node) -> Items:
+    tree = _document_tree(node)
+    caches = tree.index.document._caches
+    if _idref not in caches:
+        table: dict[str, list[Any]] = {}
+        for element in tree.index.elements:
+            for position, spec in enumerate(element._shape.attributes):
+                if spec.attribute_type in (AttributeType.IDREF, AttributeType.IDREFS):
+                    for name in _tokens(element._values[position]):
+                        table.setdefault(name, []).append(element.attributes[position])
+        caches.setdefault(_idref, table)
+    found = (item for name in ids for item in caches[_idref].get(normalize_space(name), ()))
+    return in_document_order(map(tree.node, found))

@@ -1,0 +1,125 @@
+"""Functions on numbers, where elementpath's round as Python does or lose the type."""
+
+from __future__ import annotations
+
+import decimal
+import math
+import random
+from decimal import Decimal
+from functools import partial, reduce
+from typing import Any
+
+from elementpath.datatypes import AnyURI, Float, UntypedAtomic
+
+from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath._arithmetic import calculate
+from infoset.adapters.xpath._atomics import Item, Items, compare, family, type_name
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._functions.collations import collation
+from infoset.adapters.xpath._functions.items import Closure, Map
+from infoset.adapters.xpath._functions.library import ours
+
+_EXACT = decimal.Context(prec=decimal.MAX_PREC)
+_FAR = 2**62
+
+
+@ours("number", default=".")
+def _number(atom: Item) -> float:
+    return math.nan if atom is None else atomics.number_of(atom)
+
+
+def _rounded(mode: str | None, number: Any, precision: int = 0) -> Any:
+    """`number` to so many places, in its own type. With no `mode`, halves go up."""
+    if number is None or (isinstance(number, float) and not math.isfinite(number)):
+        return number
+    exact = Decimal(number)
+    if precision < -int(exact.as_tuple().exponent):
+        mode = mode or (decimal.ROUND_HALF_UP if number > 0 else decimal.ROUND_HALF_DOWN)
+        unit = Decimal((0, (1,), min(-precision, max(exact.adjusted(), 0) + 2)))
+        exact = exact.quantize(unit, mode, _EXACT)
+    if isinstance(number, float):
+        return type(number)(float(exact))
+    return int(exact) if isinstance(number, int) else exact
+
+
+ours("round")(partial(_rounded, None))
+ours("round-half-to-even")(partial(_rounded, decimal.ROUND_HALF_EVEN))
+ours("floor")(partial(_rounded, decimal.ROUND_FLOOR))
+ours("ceiling")(partial(_rounded, decimal.ROUND_CEILING))
+
+
+def window(start: float, length: float | None) -> slice:
+    """The positions that `substring` and `subsequence` keep."""
+    first = _rounded(None, start)
+    end = math.inf if length is None else first + _rounded(None, length)
+    if not first < end:
+        return slice(0, 0)
+    return slice(*(int(min(max(bound - 1, 0), _FAR)) for bound in (first, end)))
+
+
+def _as_numbers(atoms: Items, context: Context) -> list[Item]:
+    read = atomics.double_or_nan if context.run.parser.compatibility_mode else atomics.parse_double
+    return [read(atom.value) if type(atom) is UntypedAtomic else atom for atom in atoms]
+
+
+@ours("sum", context=True)
+def _sum(context: Context, atoms: Items, zero: Item = 0) -> Item:
+    values = _as_numbers(atoms, context)
+    kinds = {"number" if family(value) == "number" else type_name(value) for value in values}
+    if len(kinds) > 1 or kinds - {"number", "xs:dayTimeDuration", "xs:yearMonthDuration"}:
+        raise Failure("FORG0006", f"cannot add up values of {' and '.join(sorted(kinds))}")
+    return reduce(lambda a, b: calculate("+", a, b, context), values) if values else zero
+
+
+@ours("avg", "xs:anyAtomicType*", "xs:anyAtomicType?", context=True)
+def _avg(context: Context, atoms: Items) -> Item:
+    return calculate("div", _sum(context, atoms), len(atoms), context) if atoms else None
+
+
+def _extreme(symbol: str, context: Context, atoms: Items, uri: str | None = None) -> Item:
+    values, fold = _as_numbers(atoms, context), collation(uri)
+    best = best_key = None
+    for value in values:
+        key = fold(str(value)) if family(value) == "string" else value
+        try:
+            better = compare(symbol, key, key if best is None else best_key)
+        except Failure as failure:
+            raise Failure("FORG0006", failure.message) from None
+        if better or best is None or value != value:
+            best, best_key = value, key
+    kinds = set(map(type, values))
+    if float in kinds or Float in kinds:
+        return (float if float in kinds else Float)(atomics.to_double(best))
+    return str(best) if type(best) is AnyURI and len(kinds) > 1 else best
+
+
+ours("min", context=True)(partial(_extreme, "<"))
+ours("max", context=True)(partial(_extreme, ">"))
+
+
+@ours("seconds-from-dateTime")
+def _seconds_from_date_time(moment: Item) -> Decimal | None:
+    return None if moment is None else moment.second + Decimal(moment.microsecond) / 10**6
+
+
+@ours("random-number-generator", context=True)
+def _random_number_generator(context: Context, seed: Item = None) -> Map:
+    """elementpath's seeds the generator of the whole process."""
+    parser = context.run.parser
+
+    def generator(state: str) -> Map:
+        source = random.Random(state)
+        number, following = source.random(), str(source.getrandbits(128))
+
+        def permute(arguments: Any) -> Items:
+            return random.Random(state).sample(arguments[0], len(arguments[0]))
+
+        members = {
+            "number": number,
+            "next": Closure(parser, 0, lambda _: [generator(following)]),
+            "permute": Closure(parser, 1, permute),
+        }
+        return Map.of(parser, members.items())
+
+    return generator(context.run.now.isoformat() if seed is None else atomics.string_of(seed))

@@ -1,0 +1,152 @@
+"""Functions on regular expressions.
+
+elementpath translates the patterns. Its own functions leave markup unescaped, mangle backslashes
+and let groups into the tokens.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+
+from elementpath.regex import RegexError, translate_pattern
+
+from infoset._diagnostics import abridged
+from infoset._syntax.lexical import WHITESPACE
+from infoset.adapters.xpath._atomics import normalize_space
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._functions.library import FN, ours
+from infoset.adapters.xpath._functions.making import ESCAPER, assembled
+from infoset.adapters.xpath._nodes import Node, Tree
+
+_FLAGS = {"s": re.DOTALL, "m": re.MULTILINE, "i": re.IGNORECASE, "x": 0, "q": 0}
+_PIECE = re.compile(r"\\.?|\(\?:|.", re.DOTALL)
+_IN_REPLACEMENT = re.compile(r"\\([\\$])|\$([0-9]+)|([\\$])|[^\\$]+")
+
+
+def _pieces(pattern: str) -> Iterator[tuple[str, bool]]:
+    """Each character or escape, and whether it stands in a character class."""
+    depth = 0
+    for piece in _PIECE.findall(pattern):
+        depth += piece == "["
+        yield piece, depth > 0
+        depth -= piece == "]" and depth > 0
+
+
+def _prepared(pattern: str, spaced: bool) -> str:
+    pieces = []
+    for piece, in_class in _pieces(pattern):
+        if not in_class and piece in (r"\s", r"\S", r"\w", r"\W"):
+            # Only in a class does elementpath give these XML Schema's meaning, and not Python's.
+            piece = f"[{piece}]"
+        elif piece[0] == "\\" and piece[1:] not in r"nrt\|.?*+(){}$-[]^sSiIcCdDwWpP123456789":
+            raise RegexError(f"{piece} is not an escape")
+        if in_class or not spaced or piece not in WHITESPACE:
+            pieces.append(piece)
+    return "".join(pieces)
+
+
+@lru_cache(maxsize=256)
+def _compiled(pattern: str, flags: str) -> re.Pattern[str]:
+    if not _FLAGS.keys() >= set(flags):
+        raise Failure(
+            "FORX0001", f'the flags "{abridged(flags)}" are not all among s, m, i, x and q'
+        )
+    bits = sum(_FLAGS[flag] for flag in set(flags))
+    if "q" in flags:
+        return re.compile(re.escape(pattern), bits)
+    try:
+        return re.compile(translate_pattern(_prepared(pattern, "x" in flags), bits, "1.1"), bits)
+    except (re.error, RegexError, OverflowError) as error:
+        raise Failure("FORX0002", f"the pattern is wrong: {abridged(str(error), 200)}") from None
+
+
+def _separator(pattern: str, flags: str) -> re.Pattern[str]:
+    compiled = _compiled(pattern, flags)
+    if compiled.search(""):
+        raise Failure("FORX0003", f'the pattern "{abridged(pattern)}" matches the empty string')
+    return compiled
+
+
+@ours("matches")
+def _matches(text: str | None, pattern: str, flags: str = "") -> bool:
+    return _compiled(pattern, flags).search(text or "") is not None
+
+
+@ours("replace")
+def _replace(text: str | None, pattern: str, replacement: str, flags: str = "") -> str:
+    compiled = _separator(pattern, flags)
+    parts = [replacement] if "q" in flags else list(_template(replacement, compiled.groups))
+    return compiled.sub(
+        lambda match: "".join(p if isinstance(p, str) else match[p] or "" for p in parts),
+        text or "",
+    )
+
+
+def _template(replacement: str, groups: int) -> Iterator[str | int]:
+    for match in _IN_REPLACEMENT.finditer(replacement):
+        escaped, digits, stray = match.groups()
+        if stray:
+            raise Failure("FORX0004", f"write \\{stray} for {stray} in a replacement")
+        if digits is None:
+            yield escaped or match[0]
+            continue
+        size = min(len(digits), 12)
+        while int(digits[:size]) > max(groups, 9):
+            size -= 1
+        if int(digits[:size]) <= groups:
+            yield int(digits[:size])
+        yield digits[size:]
+
+
+@ours("tokenize")
+def _tokenize(text: str | None, pattern: str | None = None, flags: str = "") -> list[str]:
+    if pattern is None:
+        text, pattern = normalize_space(text or ""), " "
+    compiled = _separator(pattern, flags)
+    return compiled.split(text)[:: compiled.groups + 1] if text else []
+
+
+def _inner_groups(pattern: str) -> dict[int, list[int]]:
+    """For each group, with 0 for the whole match, those that stand directly in it."""
+    inner: dict[int, list[int]] = {0: []}
+    open_groups = [0]
+    for piece, in_class in _pieces(pattern):
+        if piece == "(" and not in_class:
+            inner[open_groups[-1]].append(len(inner))
+            open_groups.append(len(inner))
+            inner[len(inner)] = []
+        elif piece == "(?:" and not in_class:
+            open_groups.append(open_groups[-1])
+        elif piece == ")" and not in_class:
+            open_groups.pop()
+    return inner
+
+
+def _group_markup(match: re.Match[str], number: int, inner: dict[int, list[int]]) -> Iterator[str]:
+    done, stop = match.span(number)
+    for group in sorted(inner[number], key=match.span):
+        start, end = match.span(group)
+        if done <= start and end <= stop:
+            yield f'{ESCAPER.text(match.string[done:start], None)}<group nr="{group}">'
+            yield from _group_markup(match, group, inner)
+            yield "</group>"
+            done = end
+    yield ESCAPER.text(match.string[done:stop], None)
+
+
+@ours("analyze-string", context=True)
+def _analyze_string(context: Context, text: str | None, pattern: str, flags: str = "") -> Node:
+    compiled, text = _separator(pattern, flags), text or ""
+    inner = _inner_groups("" if "q" in flags else pattern)
+    markup, done = [f'<analyze-string-result xmlns="{FN}">'], 0
+    for match in (*compiled.finditer(text), None):
+        if between := text[done : match and match.start()]:
+            markup.append(f"<non-match>{ESCAPER.text(between, None)}</non-match>")
+        if match:
+            markup += ["<match>", *_group_markup(match, 0, inner), "</match>"]
+            done = match.end()
+    markup.append("</analyze-string-result>")
+    return Tree.of_element(assembled(markup, context.run)).root_node

@@ -1,0 +1,169 @@
+"""Functions that read or parse. elementpath's open URIs themselves, and give etree nodes."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from infoset import _uri
+from infoset._assembly.reading import read_resource
+from infoset._diagnostics import abridged
+from infoset._errors import InfosetError
+from infoset._job import Job
+from infoset._pipeline import complete
+from infoset._resources.requests import Purpose, Resource
+from infoset._syntax.decoding import find_codec
+from infoset._syntax.lexical import S, forbidden_character, normalize_line_ends
+from infoset.adapters.xpath._atomics import Item
+from infoset.adapters.xpath._context import Context, Run
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._functions import making
+from infoset.adapters.xpath._functions.library import ours
+from infoset.adapters.xpath._functions.nodes import as_uri
+from infoset.adapters.xpath._nodes import Node, Tree, node_of
+
+_TEXT_DECLARATION = re.compile(rf"<\?xml{S}[^>]*\?>")
+_MARKS = {
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+@ours("static-base-uri", context=True)
+def _static_base_uri(context: Context) -> Item:
+    return as_uri(making.static_base_uri(context.run))
+
+
+@ours("resolve-uri", context=True)
+def _resolve_uri(context: Context, reference: str | None, base: str | None = None) -> Item:
+    if reference is None or _uri.is_absolute(reference):
+        return as_uri(reference)
+    base = making.static_base_uri(context.run) if base is None else base
+    if base is None:
+        raise Failure("FONS0005", "the context document has no base URI")
+    if not _uri.is_absolute(base):
+        raise Failure("FORG0002", f'the base URI "{abridged(base)}" is not absolute')
+    return as_uri(_uri.resolve(reference, base))
+
+
+def _read(run: Run, reference: str, code: str, use: Callable[[Resource, Job], Any]) -> Any:
+    """What `use` makes of a resource. One evaluation reads it once (F&O 1.7.4)."""
+    base = making.static_base_uri(run)
+    key = (use, _uri.resolve(reference, base) or reference)
+    if key not in run.memo:
+        if run.resolver is None:
+            raise Failure(code, f"cannot read {abridged(reference)}: {making.NO_RESOLVER}")
+        job = Job(base, run.resolver)
+        try:
+            run.memo[key] = use(job.fetch(reference, base, Purpose.OTHER, None, referrer=base), job)
+        except InfosetError as error:
+            run.memo[key] = str(error)
+    if isinstance(run.memo[key], str):
+        raise Failure(code, run.memo[key])
+    return run.memo[key]
+
+
+@ours("doc", context=True)
+def _doc(context: Context, reference: str | None) -> Node:
+    run = context.run
+    if reference is None:
+        return None
+    base, document = making.static_base_uri(run), making.context_document(run)
+    whole = document is not None and not document._facts.partial
+    if whole and run.resolver is not None and base and _uri.resolve(reference, base) == base:
+        return run.start.tree.root_node
+
+    def read(resource: Resource, job: Job) -> Node:
+        found = complete(read_resource(resource, making.context_profile(run), job), job)
+        return node_of(found, run.parser.compatibility_mode)
+
+    return _read(run, reference, "FODC0002", run.memo.setdefault(_doc, read))
+
+
+@ours("doc-available", context=True)
+def _doc_available(context: Context, reference: str | None) -> bool:
+    with suppress(Failure):
+        return _doc(context, reference) is not None
+    return False
+
+
+@ours("collection uri-collection")
+def _collection(uri: str | None = None) -> None:
+    raise Failure("FODC0002", "there are no collections. Pass the documents in a variable")
+
+
+def _as_it_is(resource: Resource, job: Job) -> Resource:
+    return resource
+
+
+def read_text(context: Context, reference: str, encoding: str | None = None) -> str:
+    if "#" in reference:
+        raise Failure("FOUT1170", "the URI of a text cannot have a fragment")
+    resource: Resource = _read(context.run, reference, "FOUT1170", _as_it_is)
+    marked = next((name for mark, name in _MARKS.items() if resource.data.startswith(mark)), None)
+    label = resource.encoding or encoding or "utf-8"
+    codec = find_codec(label)
+    if codec is None:
+        raise Failure("FOUT1190", f'the encoding "{abridged(label)}" is unknown')
+    try:
+        return resource.data.decode(marked or codec)
+    except UnicodeError:
+        message = f"{abridged(reference)} is not in {abridged(marked or label)}. Give its encoding"
+        raise Failure("FOUT1190", message) from None
+
+
+@ours("unparsed-text", context=True)
+def _unparsed_text(context: Context, reference: str | None, encoding: str | None = None) -> Any:
+    if reference is None:
+        return None
+    text = read_text(context, reference, encoding)
+    if forbidden_character(False).search(text):
+        raise Failure("FOUT1190", f"{abridged(reference)} holds a character that XML forbids")
+    return text
+
+
+@ours("unparsed-text-lines", context=True)
+def _lines(context: Context, reference: str | None, encoding: str | None = None) -> list[str]:
+    lines = normalize_line_ends(_unparsed_text(context, reference, encoding) or "", False).split(
+        "\n"
+    )
+    return lines if lines[-1] else lines[:-1]
+
+
+@ours("unparsed-text-available", context=True)
+def _text_available(context: Context, reference: str | None, encoding: str | None = None) -> bool:
+    with suppress(Failure):
+        return _unparsed_text(context, reference, encoding) is not None
+    return False
+
+
+@ours("parse-xml", context=True)
+def _parse_xml(context: Context, text: str | None) -> Node:
+    try:
+        return None if text is None else Tree.of_made(making.parsed(text, context.run)).root_node
+    except InfosetError as error:
+        raise Failure("FODC0006", error.message) from None
+
+
+@ours("parse-xml-fragment", context=True)
+def _parse_xml_fragment(context: Context, text: str | None) -> Node:
+    """The model has no document of several elements, so its item holds them in a `fragment`."""
+    if text is None:
+        return None
+    match = _TEXT_DECLARATION.match(text)
+    declaration, content = (match[0], text[match.end() :]) if match else ("", text)
+    if match and ("encoding" not in declaration or "standalone" in declaration):
+        raise Failure("FODC0006", "a text declaration has an encoding, and no standalone")
+    start = '<?xml version="1.1"?>' if re.search("[\"']1\\.1", declaration) else ""
+    try:
+        tree = Tree.of_content(making.parsed(f"{start}<fragment>{content}</fragment>", context.run))
+    except InfosetError as error:
+        raise Failure("FODC0006", error.message) from None
+    kinds = [child.node_kind for child in tree.root_node.children]
+    if kinds.count("element") == 1 and "text" not in kinds:
+        return _parse_xml(context, start + content)
+    return tree.root_node

@@ -1,0 +1,170 @@
+"""Functions on sequences, where elementpath's are quadratic, assume an etree, or lose items."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cmp_to_key
+from typing import Any
+
+from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath._atomics import (
+    TEXTUAL,
+    Item,
+    Items,
+    as_items,
+    compare,
+    equality_key,
+    family,
+)
+from infoset.adapters.xpath._axes import PARENTS, pass_over
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._functions.collations import Fold, collation
+from infoset.adapters.xpath._functions.items import call
+from infoset.adapters.xpath._functions.library import ours
+from infoset.adapters.xpath._functions.numbers import window
+from infoset.adapters.xpath._types import arity_of
+
+ours("boolean", "item()*", "xs:boolean")(atomics.truth)
+ours("not")(lambda items: not atomics.truth(items))
+ours("exists")(bool)
+ours("empty")(lambda items: not items)
+ours("count")(len)
+ours("unordered")(lambda items: items)
+ours("trace")(lambda items, label=None: items)
+ours("head")(lambda items: items[:1])
+ours("tail")(lambda items: items[1:])
+ours("subsequence")(lambda items, start, length=None: items[window(start, length)])
+ours("function-arity")(arity_of)
+ours("function-name")(lambda function: getattr(function, "function_name", None))
+
+
+@ours("distinct-values")
+def _distinct_values(atoms: Items, uri: str | None = None) -> Items:
+    fold = collation(uri)
+    first: dict[object, Item] = {}
+    for atom in atoms:
+        first.setdefault(equality_key(atom, fold), atom)
+    return list(first.values())
+
+
+@ours("index-of")
+def _index_of(atoms: Items, wanted: Item, uri: str | None = None) -> Items:
+    fold = collation(uri)
+    key = equality_key(wanted, fold)
+    return [
+        n for n, atom in enumerate(atoms, 1) if atom == atom and equality_key(atom, fold) == key
+    ]
+
+
+@ours("deep-equal")
+def _deep_equal(left: Items, right: Items, uri: str | None = None) -> bool:
+    fold = collation(uri)
+    pending = [(left, right)]
+    while pending:
+        ones, others = pending.pop()
+        if len(ones) != len(others):
+            return False
+        for one, other in zip(ones, others, strict=True):
+            (outline, parts), (other_outline, other_parts) = (
+                _outline(one, fold),
+                _outline(other, fold),
+            )
+            if outline != other_outline:
+                return False
+            pending += ((part, other_parts[key]) for key, part in parts.items())
+    return True
+
+
+def _outline(item: Item, fold: Fold) -> tuple[object, dict[object, Items]]:
+    """What must be equal of an item itself, and the sequences in it that must be deep-equal."""
+    kind = family(item)
+    if kind == "function":
+        raise Failure("FOTY0015", "functions cannot be compared")
+    if kind == "map":
+        parts = {key: as_items(value) for key, (_, value) in item.entries.items()}
+        return (kind, set(parts)), parts
+    if kind == "array":
+        return (kind, len(item)), dict(enumerate(map(as_items, item.items())))
+    if kind != "node":
+        return equality_key(item, fold), {}
+    if type(item) not in PARENTS:
+        return (item.node_kind, item.name, fold(item.string_value)), {}
+    pass_over("child", [item])
+    attributes = {each.name: fold(each.value) for each in item.attributes or ()}
+    content = [child for child in item.children if child.node_kind in ("element", "text")]
+    return (item.node_kind, item.name, attributes), {None: content}
+
+
+def sort_by(values: Sequence[Any], uri: str | None, key: Callable[[Any], Items]) -> list[Any]:
+    fold = collation(uri)
+    keys = [
+        [
+            fold(str(atom)) if family(atom) in TEXTUAL else atom
+            for atom in atomics.atomize(key(value))
+        ]
+        for value in values
+    ]
+    kinds = {type(atom) for each in keys for atom in each}
+    plain = kinds <= {str} or (kinds <= {int, float} and all(a == a for each in keys for a in each))
+    order: Any = keys if plain else list(map(cmp_to_key(_order), keys))
+    return [values[index] for index in sorted(range(len(values)), key=order.__getitem__)]
+
+
+def _order(left: Items, right: Items) -> int:
+    for one, other in zip(left, right, strict=False):
+        if compare("<", one, other) or (one != one and other == other):
+            return -1
+        if compare(">", one, other) or (one == one and other != other):
+            return 1
+    return len(left) - len(right)
+
+
+@ours("sort")
+def _sort(items: Items, uri: str | None = None, key: Item = None) -> Items:
+    return sort_by(items, uri, lambda item: [item] if key is None else call(key, [[item]]))
+
+
+@ours("for-each")
+def _for_each(items: Items, function: Item) -> Items:
+    return [result for item in items for result in call(function, [[item]])]
+
+
+@ours("for-each-pair")
+def _for_each_pair(left: Items, right: Items, function: Item) -> Items:
+    pairs = zip(left, right, strict=False)
+    return [result for one, other in pairs for result in call(function, [[one], [other]])]
+
+
+def passes(function: Item, items: Items) -> bool:
+    verdict = atomics.atomize(call(function, [items]))
+    if len(verdict) != 1 or type(verdict[0]) is not bool:
+        raise Failure("XPTY0004", "the function of a filter must give one boolean")
+    return verdict[0]
+
+
+@ours("filter")
+def _filter(items: Items, function: Item) -> Items:
+    return [item for item in items if passes(function, [item])]
+
+
+def fold(parts: Iterable[Items], result: Items, function: Item, from_left: bool) -> Items:
+    for part in parts:
+        result = call(function, [result, part] if from_left else [part, result])
+    return result
+
+
+@ours("fold-left")
+def _fold_left(items: Items, zero: Items, function: Item) -> Items:
+    return fold(([item] for item in items), zero, function, True)
+
+
+@ours("fold-right")
+def _fold_right(items: Items, zero: Items, function: Item) -> Items:
+    return fold(([item] for item in reversed(items)), zero, function, False)
+
+
+@ours("apply")
+def _apply(function: Item, arguments: Item) -> Items:
+    if arity_of(function) != len(arguments):
+        raise Failure("FOAP0001", f"the function does not take {len(arguments)} arguments")
+    return call(function, list(map(as_items, arguments.items())))

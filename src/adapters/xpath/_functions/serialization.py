@@ -1,0 +1,200 @@
+"""`fn:serialize`. elementpath's assumes an etree, and registers prefixes for the whole process."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from infoset._diagnostics import abridged
+from infoset._writing.doctype import external_id
+from infoset._writing.namespaces import attribute_name
+from infoset.adapters.xpath._atomics import (
+    FUNCTIONS,
+    TEXTUAL,
+    Item,
+    Items,
+    as_items,
+    family,
+    normalize_space,
+    string_of,
+    type_name,
+)
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._functions.collections import flatten, option
+from infoset.adapters.xpath._functions.items import Map
+from infoset.adapters.xpath._functions.json import quoted
+from infoset.adapters.xpath._functions.library import ours
+from infoset.adapters.xpath._functions.making import ESCAPER
+from infoset.adapters.xpath._functions.markup import Markup
+from infoset.adapters.xpath._nodes import ElementNode, Node
+from infoset.adapters.xpath._types import resolve_qname
+
+_OUTPUT = "http://www.w3.org/2010/xslt-xquery-serialization"
+_NAMES = {
+    "xs:boolean?": (
+        *("allow-duplicate-names", "byte-order-mark", "escape-uri-attributes", "indent"),
+        *("include-content-type", "omit-xml-declaration", "standalone", "undeclare-prefixes"),
+    ),
+    "xs:string?": (
+        *("doctype-public", "doctype-system", "encoding", "item-separator", "media-type"),
+        *("json-node-output-method", "method", "normalization-form", "version"),
+    ),
+    "xs:QName*": ("cdata-section-elements", "suppress-indentation"),
+    "xs:decimal?": ("html-version",),
+    "map(*)?": ("use-character-maps",),
+}
+_TYPES = {name: kind for kind, names in _NAMES.items() for name in names}
+_SWITCHES = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+
+
+def _from_map(options: Map) -> dict[str, Any]:
+    found = {name: option(options, name, kind) for name, kind in _TYPES.items()}
+    characters = found["use-character-maps"]
+    if characters is not None:
+        found["use-character-maps"] = table = {}
+        for key, value in characters.items():
+            if any(isinstance(each, list) or family(each) != "string" for each in (key, value)):
+                raise Failure("XPTY0004", "a character map takes strings to strings")
+            table[str(key)] = str(value)
+    return {name: value for name, value in found.items() if value is not None}
+
+
+def _from_element(node: Node) -> dict[str, Any]:
+    if type(node) is not ElementNode or node.name != f"{{{_OUTPUT}}}serialization-parameters":
+        raise Failure("XPTY0004", "the parameters must be a map or output:serialization-parameters")
+    found: dict[str, Any] = {}
+    for element in node.item.elements():
+        name, value = element.local_name, element.get("value")
+        if element.namespace_name not in (_OUTPUT, None):
+            continue
+        if name in found:
+            raise Failure("SEPM0019", f"the parameter {name} is given twice")
+        kind = _TYPES.get(name) if element.namespace_name else None
+        word = normalize_space(value or "")
+        if kind == "map(*)?" and value is None:
+            pairs = [(each.get("character"), each.get("map-string")) for each in element.elements()]
+            found[name] = dict(pairs)
+            if any(None in pair for pair in pairs):
+                raise Failure("SEPM0017", "a character-map needs character and map-string")
+            if len(found[name]) < len(pairs):
+                raise Failure("SEPM0018", "a character is mapped twice")
+        elif kind is None or value is None or len(element.attributes) > 1:
+            raise Failure("SEPM0017", f"{abridged(name)} is not a parameter with a value")
+        elif kind == "xs:QName*":
+            found[name] = [resolve_qname(w, element.namespaces, "SEPM0017") for w in word.split()]
+        elif kind != "xs:boolean?":
+            found[name] = value if name == "item-separator" else word
+        elif word in _SWITCHES:
+            found[name] = _SWITCHES[word]
+        elif (name, word) != ("standalone", "omit"):
+            raise Failure("SEPM0017", f"the parameter {name} must be yes or no")
+    return found
+
+
+@ours("serialize", "item()*", "item()?", "xs:string")
+def _serialize(items: Items, options: Item = None) -> str:
+    read = _from_map if options is not None and family(options) == "map" else _from_element
+    parameters = {} if options is None else read(options)
+    if any(len(key) != 1 for key in parameters.get("use-character-maps", ())):
+        raise Failure("SEPM0016", "the keys of a character map must be single characters")
+    method = parameters.get("method", "xml")
+    if method == "json":
+        return _json(list(items), parameters)
+    if method == "adaptive":
+        return str(parameters.get("item-separator", "\n")).join(map(adaptive, items))
+    return _document(items, method, parameters)
+
+
+def _document(items: Items, method: str, parameters: dict[str, Any]) -> str:
+    if method not in ("xml", "xhtml", "html", "text"):
+        raise Failure("SEPM0016", f'there is no output method "{abridged(method)}"')
+    markup, separator = Markup(method, parameters), parameters.get("item-separator")
+    escape = (lambda text: markup.mapped(text, None)) if method == "text" else markup.text
+    output, after_atom = [], False
+    for number, item in enumerate(flat := flatten(items)):
+        is_node = family(item) == "node"
+        if family(item) in FUNCTIONS or (is_node and item.node_kind in ("attribute", "namespace")):
+            raise Failure("SENR0001", f"{type_name(item)} cannot be serialised as {method}")
+        if number:
+            output.append(
+                escape(" " * (after_atom and not is_node) if separator is None else separator)
+            )
+        if is_node and method != "text":
+            output.append(markup.node(item))
+        elif not is_node or item.node_kind in ("document", "element", "text"):
+            output.append(escape(string_of(item)))
+        after_atom = not is_node
+    return "".join(([] if method == "text" else [*_prolog(flat, method, parameters)]) + output)
+
+
+def _prolog(items: Items, method: str, parameters: dict[str, Any]) -> Iterator[str]:
+    if method != "html" and not parameters.get("omit-xml-declaration", True):
+        standalone = {True: ' standalone="yes"', False: ' standalone="no"', None: ""}
+        version, encoding = parameters.get("version", "1.0"), parameters.get("encoding", "UTF-8")
+        yield f'<?xml version="{version}" encoding="{encoding}"'
+        yield f"{standalone[parameters.get('standalone')]}?>"
+    nodes = [item for item in items if family(item) == "node"]
+    tops = (
+        n for node in nodes for n in (node.children if node.node_kind == "document" else [node])
+    )
+    name = next((top.item.qualified_name for top in tops if type(top) is ElementNode), None)
+    system, public = parameters.get("doctype-system"), parameters.get("doctype-public")
+    if name and system:
+        yield f"<!DOCTYPE {name} {external_id(system, public or None)}>"
+    elif name and method == "html" and name.lower() == "html":
+        yield "<!DOCTYPE html>"
+
+
+def _json(value: Any, parameters: dict[str, Any]) -> str:
+    items = as_items(value)
+    if len(items) > 1:
+        raise Failure("SERE0023", "JSON has no sequences. Put the items in an array")
+    if not items:
+        return "null"
+    item = items[0]
+    kind = family(item)
+    if kind == "array":
+        return f"[{','.join(_json(member, parameters) for member in item.items())}]"
+    if kind == "map":
+        pairs = [(quoted(string_of(key)), _json(each, parameters)) for key, each in item.items()]
+        if len(dict(pairs)) < len(pairs) and not parameters.get("allow-duplicate-names"):
+            raise Failure("SERE0022", "two keys of a map have the same string value")
+        return f"{{{','.join(f'{key}:{each}' for key, each in pairs)}}}"
+    if kind == "function":
+        raise Failure("SERE0021", "JSON has no functions")
+    if kind == "node":
+        return quoted(_document([item], parameters.get("json-node-output-method", "xml"), {}))
+    if isinstance(item, float) and not math.isfinite(item):
+        raise Failure("SERE0020", f"JSON has no {string_of(item)}")
+    return string_of(item) if kind in ("number", "boolean") else quoted(string_of(item))
+
+
+def adaptive(value: Any) -> str:
+    """Any value in a form that is close to XPath's own (Serialization 3.1, 10)."""
+    items = as_items(value)
+    if len(items) != 1:
+        return f"({','.join(map(adaptive, items))})"
+    item = items[0]
+    kind = family(item)
+    if kind == "array":
+        return f"[{','.join(map(adaptive, item.items()))}]"
+    if kind == "map":
+        return f"map{{{','.join(f'{adaptive(k)}:{adaptive(v)}' for k, v in item.items())}}}"
+    if kind == "function":
+        return f"{item.function_name or '(anonymous-function)'}#{item.arity}"
+    if kind == "node" and item.node_kind in ("attribute", "namespace"):
+        name = item.node_name if item.node_kind == "attribute" else attribute_name(item.name)
+        return f'{name}="{ESCAPER.value(item.value, None)}"'
+    if kind == "node":
+        return Markup("xml", {}).node(item)
+    if kind == "QName":
+        return str(item.braced_uri_name)
+    text = string_of(item)
+    if kind in TEXTUAL:
+        return '"{}"'.format(text.replace('"', '""'))
+    if type(item) is float and math.isfinite(item):
+        return text.replace("E", "e") if "E" in text else f"{text}e0"
+    if kind == "boolean" or (kind == "number" and not isinstance(item, float)):
+        return f"{text}()" if kind == "boolean" else text
+    return f'{type_name(item)}("{text}")'

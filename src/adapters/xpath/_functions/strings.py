@@ -1,0 +1,136 @@
+"""Functions on strings, where elementpath's go by Python's rules or by the locale."""
+
+from __future__ import annotations
+
+from base64 import b64encode
+from typing import Any
+
+from elementpath.datatypes import Base64Binary, Language
+
+from infoset._diagnostics import abridged
+from infoset._syntax.lexical import WHITESPACE, is_qname
+from infoset.adapters.xpath._atomics import Item, Items, normalize_space, string_of
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._functions.collations import collation
+from infoset.adapters.xpath._functions.library import ours
+from infoset.adapters.xpath._functions.numbers import window
+from infoset.adapters.xpath._nodes import make_qname
+
+
+@ours("string", default=".")
+def _string(item: Item) -> str:
+    return "" if item is None else string_of(item)
+
+
+@ours("concat")
+def _concat(*atoms: Item) -> str:
+    return "".join(map(_string, atoms))
+
+
+@ours("string-join")
+def _string_join(atoms: Items, separator: str = "") -> str:
+    return separator.join(map(string_of, atoms))
+
+
+@ours("string-length", default="string(.)")
+def _string_length(text: str | None) -> int:
+    return len(text or "")
+
+
+@ours("normalize-space", default="string(.)")
+def _normalize_space(text: str | None) -> str:
+    return normalize_space(text or "")
+
+
+@ours("substring")
+def _substring(text: str | None, start: float, length: float | None = None) -> str:
+    return (text or "")[window(start, length)]
+
+
+@ours("translate")
+def _translate(text: str | None, old: str, new: str) -> str:
+    table: dict[int, str] = {}
+    for index, character in enumerate(old):
+        table.setdefault(ord(character), new[index : index + 1])
+    return (text or "").translate(table)
+
+
+def _folded(text: str | None, part: str | None, uri: str | None) -> tuple[str, str]:
+    fold = collation(uri, True)
+    return fold(text or ""), fold(part or "")
+
+
+@ours("contains")
+def _contains(text: str | None, part: str | None, uri: str | None = None) -> bool:
+    return str.__contains__(*_folded(text, part, uri))
+
+
+@ours("starts-with")
+def _starts_with(text: str | None, part: str | None, uri: str | None = None) -> bool:
+    return str.startswith(*_folded(text, part, uri))
+
+
+@ours("ends-with")
+def _ends_with(text: str | None, part: str | None, uri: str | None = None) -> bool:
+    return str.endswith(*_folded(text, part, uri))
+
+
+def _around(text: str, part: str | None, uri: str | None) -> tuple[str, str]:
+    """What stands before and after the first match."""
+    folded, part = _folded(text, part, uri)
+    start = folded.find(part)
+    if start < 0:
+        return "", ""
+    stop, fold = start + len(part), collation(uri, True)
+    if fold is not str and part:
+        origins = [index for index, character in enumerate(text) for _ in fold(character)]
+        start, stop = origins[start], [*origins, len(text)][stop]
+    return text[:start], text[stop:]
+
+
+@ours("substring-before")
+def _substring_before(text: str | None, part: str | None, uri: str | None = None) -> str:
+    return _around(text or "", part, uri)[0]
+
+
+@ours("substring-after")
+def _substring_after(text: str | None, part: str | None, uri: str | None = None) -> str:
+    return _around(text or "", part, uri)[1]
+
+
+@ours("compare")
+def _compare(left: str | None, right: str | None, uri: str | None = None) -> int | None:
+    fold = collation(uri)
+    if left is None or right is None:
+        return None
+    return (fold(left) > fold(right)) - (fold(left) < fold(right))
+
+
+@ours("contains-token")
+def _contains_token(texts: Items, token: str, uri: str | None = None) -> bool:
+    fold, token = collation(uri), token.strip(WHITESPACE)
+    words = (word for text in texts for word in normalize_space(text).split(" "))
+    return bool(token) and fold(token) in map(fold, words)
+
+
+@ours("collation-key")
+def _collation_key(text: str, uri: str | None = None) -> Item:
+    return Base64Binary(b64encode(collation(uri)(text).encode()))
+
+
+@ours("default-language")
+def _default_language() -> Any:
+    return Language("en")
+
+
+@ours("QName")
+def _qname(uri: str | None, text: str) -> Item:
+    prefix, _, local = text.rpartition(":")
+    if not is_qname(text) or (prefix and not uri):
+        raise Failure("FOCA0002", f'"{abridged(text)}" is not a QName in that namespace')
+    return make_qname(uri, prefix, local)
+
+
+@ours("error")
+def _error(name: Item = None, description: str = "error() was called", _: Items = ()) -> None:
+    raise Failure("FOER0000" if name is None else name.local_name, abridged(description, 500))

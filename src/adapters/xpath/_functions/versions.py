@@ -1,0 +1,77 @@
+"""The functions of each version of XPath, as elementpath's parsers list them."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator, Mapping
+from functools import cache, partial
+from importlib import import_module
+from typing import Any
+
+from elementpath import XPath2Parser
+from elementpath.xpath3 import XPath30Parser, XPath31Parser
+from elementpath.xpath_tokens import ValueToken, XPathConstructor, XPathFunction
+
+from infoset.adapters.xpath._atomics import Item, as_items, as_value
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._functions.library import FN, OURS, PREFIXES, XS, Body, Function, ours
+from infoset.adapters.xpath._types import construct
+
+_PARSERS: dict[str, Any] = {"2.0": XPath2Parser, "3.0": XPath30Parser, "3.1": XPath31Parser}
+_MODULES = (
+    *("collections", "extensions", "json", "nodes", "numbers", "patterns", "resources"),
+    *("sequences", "serialization", "strings"),
+)
+_MOST_ARGUMENTS = 100_000
+# Where elementpath declares more arities than there are.
+_ARITIES = {
+    "QName": (2,),
+    "dateTime": (2,),
+    **dict.fromkeys(("format-date", "format-time", "format-dateTime"), (2, 5)),
+}
+
+
+def _stock(cls: Any, context: Context, *values: Any) -> Any:
+    """Call elementpath's function through a token of its own, which nothing else can change."""
+    token = cls(context.run.parser)
+    if token.label == "constructor function":
+        token.label = "function"
+    token[:] = [ValueToken(token.parser, as_value(as_items(value))) for value in values]
+    return token.evaluate(context)
+
+
+def _construct(name: str, context: Context, atom: Item) -> Any:
+    return None if atom is None else construct(atom, name, context.run.parser)
+
+
+def _arities(cls: Any) -> Container[int]:
+    least, most = (cls.nargs, cls.nargs) if isinstance(cls.nargs, int) else cls.nargs
+    return _ARITIES.get(cls.symbol) or range(least, (_MOST_ARGUMENTS if most is None else most) + 1)
+
+
+def _functions(version: str) -> Iterator[Function]:
+    for cls in _PARSERS[version].symbol_table.values():
+        if issubclass(cls, XPathConstructor) and cls.symbol not in ("anyAtomicType", "NOTATION"):
+            signature = ("xs:anyAtomicType?", f"xs:{cls.symbol}?")
+            body = Body(partial(_construct, cls.symbol), signature, context=True)
+            yield Function(XS, cls.symbol, (1,), body)
+        if issubclass(cls, XPathFunction) and cls.label == "function":
+            uri = cls.namespace or FN
+            body = OURS.get((uri, cls.symbol)) or Body(partial(_stock, cls), context=True)
+            body = body._replace(signature=body.signature or cls.sequence_types)
+            yield Function(uri, cls.symbol, _arities(cls), body)
+    for (uri, name), body in OURS.items():
+        if uri == PREFIXES["infoset"]:
+            yield Function(uri, name, (0, 1), body)
+
+
+@cache
+def for_version(version: str) -> Mapping[tuple[str, str], Function]:
+    for name in _MODULES:
+        import_module(f"{__package__}.{name}")
+    return {(function.uri, function.name): function for function in _functions(version)}
+
+
+@ours("function-lookup", context=True, reads=(".", "position()", "last()", "/"))
+def _function_lookup(context: Context, name: Item, arity: int) -> Item:
+    function = for_version(context.run.parser.version).get((name.uri, name.local_name))
+    return function.item(arity, context) if function and function.takes(arity) else None

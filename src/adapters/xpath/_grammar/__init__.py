@@ -1,0 +1,1 @@
+"""Our subclass of elementpath's parser, and the tokens in its table."""

@@ -1,0 +1,294 @@
+"""Calls, function items, maps and arrays.
+
+elementpath's tokens are their own function items and keep arguments and closures in themselves,
+so two calls, or two threads, overwrite each other's.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from elementpath.xpath_tokens import XPathArray
+
+from infoset._diagnostics import abridged
+from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath._atomics import Item, Items, as_items, as_value, family
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._functions.items import Closure, Map, call, convert, map_key
+from infoset.adapters.xpath._functions.library import FN, Function
+from infoset.adapters.xpath._grammar.paths import Filter, Path
+from infoset.adapters.xpath._grammar.tokens import FOCUS, ITEM, Expression, Group, Literal
+from infoset.adapters.xpath._types import SequenceType, declared
+
+Arguments = Sequence[Expression | None]
+"""`None` stands for the `?` of a partial application."""
+
+
+def static_call(name: Expression, arguments: Arguments) -> Expression:
+    function = name.parser.find_function(name, len(arguments))
+    if None in arguments:
+        return DynamicCall(name, Reference(name, function, len(arguments)), arguments)
+    operands = [argument for argument in arguments if argument is not None]
+    probes = function.uri == FN and function.name in Probe.NAMES
+    return (Probe if probes else Call)(name, function, operands)
+
+
+class Call(Expression):
+    symbol = "(call)"
+
+    def __init__(self, name: Expression, function: Function, operands: list[Expression]) -> None:
+        super().__init__(name.parser)
+        self.span = name.span
+        self.function = function
+        self.operands = operands
+        self.needs = function.needs(len(operands))
+        self.never_number = function.never_number
+        self._types = function.types(len(operands))
+
+    def select(self, context: Context) -> Items:
+        try:
+            arguments = [
+                operand.select(context) if kind.atomic is None else operand.atoms(context)
+                for operand, kind in zip(self.operands, self._types, strict=True)
+            ]
+            return self.function.call(arguments, context)
+        except Failure as failure:
+            raise self.placed(failure) from None
+
+
+class Probe(Call):
+    """A call that needs no more of its argument than its size or its first item."""
+
+    NAMES = frozenset(("boolean", "not", "exists", "empty", "count"))
+
+    def select(self, context: Context) -> Items:
+        name, operand = self.function.name, self.operands[0]
+        if name == "count":
+            return [len(operand.find(context)[1])]
+        found = operand.holds(context) if name in ("boolean", "not") else operand.exists(context)
+        return [found is (name in ("boolean", "exists"))]
+
+
+class Reference(Expression):
+    symbol = "#"
+
+    def __init__(self, name: Expression, function: Function, arity: int) -> None:
+        super().__init__(name.parser)
+        self.span = name.span
+        self.function = function
+        self.count = arity
+        self.needs = FOCUS if function.needs(arity) else frozenset()
+
+    def select(self, context: Context) -> Items:
+        return [self.function.item(self.count, context)]
+
+
+class DynamicCall(Expression):
+    symbol = "(dynamic call)"
+
+    def __init__(self, token: Expression, target: Expression, arguments: Arguments) -> None:
+        super().__init__(token.parser)
+        self.span = token.span
+        self.arguments = arguments
+        self.operands = [target, *(argument for argument in arguments if argument is not None)]
+
+    def select(self, context: Context) -> Items:
+        try:
+            target = self.operands[0].select(context)
+            (function,) = declared("function(*)").convert(target, self.parser, "what is called")
+            given = [None if each is None else each.select(context) for each in self.arguments]
+            holes = sum(each is None for each in given)
+
+            def complete(arguments: Sequence[Items]) -> Items:
+                rest = iter(arguments)
+                return call(function, [next(rest) if each is None else each for each in given])
+
+            return [Closure(self.parser, holes, complete)] if holes else complete(())
+        except Failure as failure:
+            raise self.placed(failure) from None
+
+
+class Postfix(Expression):
+    lbp = 80
+
+    def check_operand(self, left: Expression, version: str) -> None:
+        self.parser.require(version, self)
+        if type(left) is Path:
+            raise self.wrong_syntax()
+
+
+class Parenthesis(Postfix):
+    symbol = "("
+
+    def nud(self) -> Expression:
+        return self.parser.made(Group, self).nud()
+
+    def led(self, left: Expression) -> Expression:
+        self.check_operand(left, "3.0")
+        return DynamicCall(self, left, self.parser.arguments())
+
+
+class Bracket(Postfix):
+    """A square array constructor, or the start of a predicate."""
+
+    symbol = "["
+
+    def nud(self) -> Expression:
+        self.parser.require("3.1", self)
+        if not self.parser.skip("]"):
+            self.operands = self.parser.repeated(",", 5)
+            self.parser.advance("]")
+        return self
+
+    def led(self, left: Expression) -> Expression:
+        return self.parser.made(Filter, self).led(left)
+
+    def select(self, context: Context) -> Items:
+        return [XPathArray(self.parser, [as_value(each.select(context)) for each in self.operands])]
+
+
+class CurlyArray(Expression):
+    symbol = "array"
+
+    def nud(self) -> Expression:
+        self.operands = [self.parser.enclosed()]
+        return self
+
+    def select(self, context: Context) -> Items:
+        return [XPathArray(self.parser, self.operands[0].select(context))]
+
+
+class MapConstructor(Expression):
+    symbol = "map"
+
+    def nud(self) -> Expression:
+        parser = self.parser
+        parser.advance("{")
+        operands: list[Expression] = []
+        while not parser.skip("}"):
+            if operands:
+                parser.advance(",", "}")
+            operands.append(parser.single())
+            parser.advance(":")
+            operands.append(parser.single())
+        self.operands = operands
+        return self
+
+    def select(self, context: Context) -> Items:
+        entries = {}
+        for key, value in zip(self.operands[::2], self.operands[1::2], strict=True):
+            atom = key.atom(context)
+            if atom is None:
+                raise Failure("XPTY0004", "a key cannot be the empty sequence", key.offset)
+            if map_key(atom) in entries:
+                message = f"the key {abridged(atomics.string_of(atom))} is given twice"
+                raise Failure("XQDY0137", message, key.offset)
+            entries[map_key(atom)] = (atom, as_value(value.select(context)))
+        return [Map(self.parser, entries)]
+
+
+class Lookup(Postfix):
+    symbol = "?"
+
+    def nud(self) -> Expression:
+        self.parser.require("3.1", self)
+        self.needs = frozenset((ITEM,))
+        self.operands = self._key()
+        return self
+
+    def led(self, left: Expression) -> Expression:
+        self.check_operand(left, "3.1")
+        self.operands = [*self._key(), left]
+        return self
+
+    def _key(self) -> list[Expression]:
+        token = self.parser.advance()
+        self.wildcard = token.symbol == "*"
+        if token.symbol == "(" or (type(token) is Literal and type(token.value) is int):
+            return [token.nud()]
+        if self.wildcard:
+            return []
+        key = self.parser.made(Literal, token)
+        key.value = self.parser.ncname(token)
+        return [key]
+
+    def select(self, context: Context) -> Items:
+        try:
+            subjects = [context.focus()] if self.needs else self.operands[-1].select(context)
+            keys = () if self.wildcard or not subjects else self.operands[0].atoms(context)
+            results: list[Item] = []
+            for subject in subjects:
+                kind = family(subject)
+                if kind not in ("map", "array"):
+                    message = f"? needs a map or an array, not {atomics.type_name(subject)}"
+                    raise Failure("XPTY0004", message)
+                if self.wildcard:
+                    for value in subject.values() if kind == "map" else subject.items():
+                        results += as_items(value)
+                for key in keys:
+                    results += call(subject, [[key]])
+            return results
+        except Failure as failure:
+            raise self.placed(failure) from None
+
+
+class Arrow(Expression):
+    symbol = "=>"
+    lbp = 67
+
+    def led(self, left: Expression) -> Expression:
+        parser = self.parser
+        parser.require("3.1", self)
+        token = parser.advance()
+        target = token.nud() if token.symbol in ("$", "(") else None
+        parser.advance("(")
+        arguments = [left, *parser.arguments()]
+        parser.refuse_from(self.lbp + 1)
+        return DynamicCall(self, target, arguments) if target else static_call(token, arguments)
+
+
+class InlineFunction(Expression):
+    symbol = "function"
+
+    def nud(self) -> Expression:
+        parser = self.parser
+        parser.advance("(")
+        self.parameters: dict[str, SequenceType] = {}
+        while not parser.skip(")"):
+            if self.parameters:
+                parser.advance(",", ")")
+            dollar = parser.advance("$")
+            name = parser.variable_name()
+            if name in self.parameters:
+                raise dollar.wrong_syntax(f"two parameters are named ${name}", "XQST0039")
+            self.parameters[name] = self._declared_type()
+        self.result = self._declared_type()
+        outer = len(parser.scope)
+        parser.scope += self.parameters
+        self.operands = [parser.enclosed()]
+        del parser.scope[outer:]
+        return self
+
+    def _declared_type(self) -> SequenceType:
+        if self.parser.at_word("as"):
+            self.parser.advance()
+            return self.parser.parse_sequence_type()
+        return declared("item()*")
+
+    @cached_property
+    def uses(self) -> frozenset[str]:
+        return self.operands[0].uses - FOCUS - {f"${name}" for name in self.parameters}
+
+    def select(self, context: Context) -> Items:
+        def run(arguments: Sequence[Items]) -> Items:
+            variables: dict[str, Any] = dict(context.variables)
+            for (name, kind), items in zip(self.parameters.items(), arguments, strict=True):
+                variables[name] = convert(kind, items, self.parser, f"${name}")
+            result = self.operands[0].select(Context(context.run, variables, None))
+            return convert(self.result, result, self.parser, "the result")
+
+        signature = [*self.parameters.values(), self.result]
+        return [Closure(self.parser, len(self.parameters), run, signature=signature)]

@@ -1,0 +1,326 @@
+"""The operators on atomic values, on sets of nodes and on types."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from elementpath.datatypes import UntypedAtomic
+
+from infoset._model.items import Element
+from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath._arithmetic import calculate
+from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, compare, families, family
+from infoset.adapters.xpath._axes import in_document_order
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._grammar.tokens import (
+    ROOT,
+    Condition,
+    Expression,
+    Found,
+    wrapped,
+)
+from infoset.adapters.xpath._index import CHARACTERS_PER_STEP
+from infoset.adapters.xpath._types import cast, construct, declared
+
+GENERAL = {"eq": "=", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
+"""The general comparison for each value comparison."""
+
+
+class Infix(Expression):
+    associative = True
+
+    def led(self, left: Expression) -> Expression:
+        self.operands = [left, self.parser.expression(self.lbp)]
+        if not self.associative:
+            self.parser.refuse_from(self.lbp)
+        return self
+
+    def select(self, context: Context) -> Items:
+        try:
+            return atomics.as_items(self.apply(context))
+        except Failure as failure:
+            raise self.placed(failure) from None
+
+    def apply(self, context: Context) -> Any:
+        raise NotImplementedError
+
+
+class Logical(Condition):
+    """Flat, where elementpath's nest and so recurse on the number of terms."""
+
+    def led(self, left: Expression) -> Expression:
+        self.operands = [left, *self.parser.repeated(self.symbol, self.lbp)]
+        return self
+
+    def holds(self, context: Context) -> bool:
+        decisive = self.symbol == "or"
+        for operand in self.operands:
+            if operand.holds(context) is decisive:
+                return decisive
+        return not decisive
+
+
+def comparands(token: Expression, context: Context) -> tuple[Items, frozenset[str] | None]:
+    """The atoms of an operand, and their set if they are all text. A join needs it only once."""
+    key = (token, getattr(context.item, "tree", None) if ROOT in token.uses else None, comparands)
+    found: tuple[Items, frozenset[str] | None] | None = context.run.memo.get(key)
+    if found is None:
+        atoms = token.atoms(context)
+        textual = all(families[type(atom)] in TEXTUAL for atom in atoms)
+        found = atoms, frozenset(map(str, atoms)) if textual else None
+        if token.stable:
+            context.run.memo[key] = found
+    return found
+
+
+class GeneralComparison(Condition):
+    """elementpath's orders untyped values as numbers, and lacks the conversions of XPath 1.0."""
+
+    lbp = 30
+
+    def __init__(self, parser: Any) -> None:
+        super().__init__(parser)
+        # XPath 1.0 lets comparisons follow each other, with those of order binding tighter.
+        if parser.compatibility_mode and self.symbol not in ("=", "!="):
+            self.lbp = 31
+
+    def led(self, left: Expression) -> Expression:
+        self.operands = [left, self.parser.expression(self.lbp)]
+        if not self.parser.compatibility_mode:
+            self.parser.refuse_from(self.lbp)
+        return self
+
+    def holds(self, context: Context) -> bool:
+        try:
+            if self.parser.compatibility_mode:
+                return self._holds_as_in_1_0(context)
+            left, right = self.operands
+            return self._any_pair(comparands(left, context), comparands(right, context), context)
+        except Failure as failure:
+            raise self.placed(failure) from None
+
+    def _holds_as_in_1_0(self, context: Context) -> bool:
+        sides = [comparands(operand, context) for operand in self.operands]
+        for own, other in ((0, 1), (1, 0)):
+            atoms = sides[own][0]
+            if len(atoms) == 1 and type(atoms[0]) is bool:
+                rest = sides[other][0]
+                # Atoms have lost whether they were nodes, which count as true even when empty.
+                nodes = (
+                    bool(rest)
+                    and sides[other][1] is not None
+                    and not isinstance(self.operands[other], Infix)
+                )
+                value = self.operands[other].holds(context) if nodes else atomics.truth(rest)
+                return compare(self.symbol, *((atoms[0], value) if other else (value, atoms[0])))
+        return self._any_pair(sides[0], sides[1], context)
+
+    def _any_pair(
+        self, left: tuple[Items, Any], right: tuple[Items, Any], context: Context
+    ) -> bool:
+        (lefts, left_set), (rights, right_set) = left, right
+        by_sets = self.symbol == "=" and left_set is not None and right_set is not None
+        if (spend := context.run.spend) is not None:
+            if by_sets:
+                atoms = min(lefts, rights, key=len)
+                spend(len(atoms) + sum(map(len, map(str, atoms))) // CHARACTERS_PER_STEP)
+            else:
+                for ones, others in ((lefts, rights), (rights, lefts)):
+                    size = sum(len(str(a)) for a in ones if family(a) in TEXTUAL) if others else 0
+                    spend((len(ones) + size // CHARACTERS_PER_STEP) * len(others))
+        if by_sets:
+            return not left_set.isdisjoint(right_set)
+        return any(self._pair(one, other) for one in lefts for other in rights)
+
+    def _pair(self, left: Item, right: Item) -> bool:
+        kinds = (families[type(left)], families[type(right)])
+        if self.parser.compatibility_mode:
+            if self.symbol not in ("=", "!=") or "number" in kinds:
+                return compare(self.symbol, atomics.number_of(left), atomics.number_of(right))
+            if "string" in kinds:
+                return compare(self.symbol, atomics.string_of(left), atomics.string_of(right))
+        if kinds[0] == "untypedAtomic":
+            left = self._like(left, right)
+        elif kinds[1] == "untypedAtomic":
+            right = self._like(right, left)
+        return compare(self.symbol, left, right)
+
+    def _like(self, untyped: UntypedAtomic, other: Item) -> Item:
+        kind = family(other)
+        if kind in TEXTUAL:
+            return untyped
+        if kind == "number":
+            return atomics.parse_double(untyped.value)
+        return cast(untyped, other.name if kind == "duration" else kind, self.parser)
+
+
+class ValueComparison(Infix):
+    lbp = 30
+    associative = False
+    never_number = True
+
+    def apply(self, context: Context) -> Any:
+        left, right = (operand.atom(context) for operand in self.operands)
+        return None if left is None or right is None else compare(GENERAL[self.symbol], left, right)
+
+
+class NodeComparison(Infix):
+    """elementpath's scans the tree."""
+
+    lbp = 30
+    associative = False
+    never_number = True
+
+    def apply(self, context: Context) -> Any:
+        what = f"an operand of {self.symbol}"
+        left, right = (
+            declared("node()?").convert(operand.select(context), self.parser, what)
+            for operand in self.operands
+        )
+        if not left or not right:
+            return None
+        symbol = {"is": "=", "<<": "<", ">>": ">"}[self.symbol]
+        return compare(symbol, left[0].position, right[0].position)
+
+
+class Concatenation(Infix):
+    symbol = "||"
+    lbp = 32
+    never_number = True
+
+    def led(self, left: Expression) -> Expression:
+        self.parser.require("3.0", self)
+        self.operands = [left, *self.parser.repeated(self.symbol, self.lbp)]
+        return self
+
+    def apply(self, context: Context) -> Any:
+        atoms = (operand.atom(context) for operand in self.operands)
+        return "".join(atomics.string_of(atom) for atom in atoms if atom is not None)
+
+
+class Range(Infix):
+    """Lazy, where elementpath's makes a list."""
+
+    symbol = "to"
+    lbp = 35
+    associative = False
+
+    def apply(self, context: Context) -> Any:
+        first, last = (
+            declared("xs:integer?").convert(operand.atoms(context), self.parser, "a bound of to")
+            for operand in self.operands
+        )
+        return range(first[0], last[0] + 1) if first and last else None
+
+
+class Arithmetic(Infix):
+    def nud(self) -> Expression:
+        if self.symbol not in ("+", "-") or self.parser.power > 70:
+            return super().nud()
+        self.operands = [self.parser.expression(70)]
+        return self
+
+    def _operand(self, token: Expression, context: Context) -> Item:
+        atom = token.atom(context)
+        if self.parser.compatibility_mode:
+            if atom is None:
+                return math.nan
+            if family(atom) in ("number", "boolean", *TEXTUAL):
+                if context.run.spend is not None and family(atom) in TEXTUAL:
+                    context.run.spend(len(str(atom)) // CHARACTERS_PER_STEP)
+                return atomics.number_of(atom)
+        return atomics.parse_double(atom.value) if type(atom) is UntypedAtomic else atom
+
+    def apply(self, context: Context) -> Any:
+        left = self._operand(self.operands[0], context)
+        if left is None:
+            return None
+        if len(self.operands) == 1:
+            if family(left) != "number":
+                raise Failure("XPTY0004", f"{atomics.type_name(left)} cannot have a sign")
+            return calculate("*", left, -1 if self.symbol == "-" else 1, context)
+        right = self._operand(self.operands[1], context)
+        return None if right is None else calculate(self.symbol, left, right, context)
+
+
+class NodeSet(Expression):
+    """`union`, `intersect` and `except`, which stay on the fast path where their operands do."""
+
+    never_number = True
+
+    def led(self, left: Expression) -> Expression:
+        self.operands = [left, *self.parser.repeated(self.symbol, self.lbp)]
+        return self
+
+    def select(self, context: Context) -> Items:
+        return wrapped(self.find(context))
+
+    def find(self, context: Context) -> Found:
+        found = [operand.find(context) for operand in self.operands]
+        tree = found[0][0]
+        if tree is not None and all(
+            each is tree and (not items or type(items[0]) is Element) for each, items in found
+        ):
+            elements = self._combined([items for _, items in found])
+            return tree, sorted(elements, key=tree.index.rank.__getitem__)
+        sides = list(map(wrapped, found))
+        for operand, side in zip(self.operands, sides, strict=True):
+            if context.run.spend is not None:
+                context.run.spend(len(side))
+            if any(family(item) != "node" for item in side):
+                raise Failure("XPTY0004", f"{self.symbol} takes only nodes", operand.offset)
+        return None, in_document_order(self._combined(sides))
+
+    def _combined(self, sides: list[Items]) -> set[Item]:
+        first, *rest = sides
+        if self.symbol == "intersect":
+            return set(first).intersection(*rest)
+        return set(first).difference(*rest) if self.symbol == "except" else set(first).union(*rest)
+
+
+class TypeTest(Infix):
+    """`instance of` and `treat as`."""
+
+    def led(self, left: Expression) -> Expression:
+        self.never_number = self.symbol == "instance"
+        self.parser.word("of" if self.never_number else "as")
+        self.operands = [left]
+        self.type = self.parser.parse_sequence_type()
+        self.parser.refuse_from(self.lbp)
+        return self
+
+    def apply(self, context: Context) -> Any:
+        items = self.operands[0].select(context)
+        matches = self.type.matches(items)
+        if self.symbol == "instance":
+            return matches
+        if not matches:
+            raise Failure("XPDY0050", f"the value is not {self.type.text}")
+        return items
+
+
+class Cast(Infix):
+    """`cast as` and `castable as`."""
+
+    def led(self, left: Expression) -> Expression:
+        self.never_number = self.symbol == "castable"
+        self.parser.word("as")
+        self.operands = [left]
+        self.target = self.parser.cast_target()
+        self.optional = self.parser.skip("?")
+        self.parser.refuse_from(self.lbp)
+        return self
+
+    def apply(self, context: Context) -> Any:
+        atoms = self.operands[0].atoms(context)
+        try:
+            if len(atoms) > 1 or not (atoms or self.optional):
+                raise Failure("XPTY0004", f"a cast takes one value, not {len(atoms):,}")
+            value = construct(atoms[0], self.target, self.parser) if atoms else None
+        except Failure:
+            if self.symbol == "cast":
+                raise
+            return False
+        return value if self.symbol == "cast" else True

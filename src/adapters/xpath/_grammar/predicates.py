@@ -1,0 +1,121 @@
+"""Predicates, sorted by how much of a sequence they must read. elementpath's reads all of it."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterable
+from functools import cached_property, partial
+from itertools import islice
+from typing import TypeAlias
+
+from infoset.adapters.xpath._atomics import COMPARISONS, Item, Items, family, truth
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._grammar.operators import GENERAL
+from infoset.adapters.xpath._grammar.tokens import FOCUS, POSITION, SIZE, Expression, Literal
+
+Sieve: TypeAlias = Callable[[Iterable[Item]], Iterable[Item]]
+Test: TypeAlias = Callable[[Item], object]
+
+_LARGEST = 2**62
+
+
+def _last(items: Iterable[Item]) -> Iterable[Item]:
+    if hasattr(items, "__reversed__"):
+        return islice(items.__reversed__(), 1)
+    return deque(items, 1)
+
+
+def _sliced(start: int, stop: int | None) -> Sieve:
+    def sieve(items: Iterable[Item]) -> Iterable[Item]:
+        if type(items) is list or type(items) is range:
+            return items[start:stop]
+        return islice(items, start, stop)
+
+    return sieve
+
+
+def _constant(value: Items) -> Sieve:
+    if len(value) != 1 or family(value[0]) != "number":
+        return _sliced(0, None if truth(value) else 0)
+    number = value[0]
+    whole = 1 <= number < _LARGEST and number == int(number)
+    return _sliced(int(number) - 1, int(number)) if whole else _sliced(0, 0)
+
+
+def _position_bounds(token: Expression) -> tuple[int, int | None] | None:
+    """The slice that a predicate such as `position() < 3` keeps."""
+    symbol = GENERAL.get(token.symbol, token.symbol)
+    if symbol not in COMPARISONS or token[0].needs != {POSITION} or type(token[1]) is not Literal:
+        return None
+    n = token[1].value
+    if type(n) is not int or not 1 <= n < _LARGEST:
+        return None
+    slices = {"=": (n - 1, n), "<": (0, n - 1), "<=": (0, n), ">": (n, None), ">=": (n - 1, None)}
+    return slices.get(symbol)
+
+
+class Predicate:
+    def __init__(self, token: Expression) -> None:
+        self.token = token
+        self.positional = not token.never_number or bool(token.uses & {POSITION, SIZE})
+        """Whether it may matter where in its sequence an item stands."""
+        self._fixed: Sieve | None = None
+        if token.needs == {SIZE}:
+            self._fixed = _last
+        elif type(token) is Literal:
+            self._fixed = _constant([token.value])
+        elif bounds := _position_bounds(token):
+            self._fixed = _sliced(*bounds)
+
+    @cached_property
+    def _cost(self) -> int:
+        return sum(1 for _ in self.token.walk())
+
+    def sieve(self, context: Context, node: Callable[[Item], Item] | None = None) -> Sieve:
+        """What applies the predicate. `node` gives the nodes of items from the fast path."""
+        token, spend = self.token, context.run.spend
+        if self._fixed is not None:
+            return self._fixed
+
+        def focus(item: Item, position: int = 1, size: int = 1) -> Context:
+            if spend is not None:
+                spend(self._cost)
+            return context.at(item if node is None else node(item), position, size)
+
+        if not self.positional:
+            return partial(filter, lambda item: token.holds(focus(item)))
+        if not token.uses & FOCUS:
+            return self._lazily_constant(focus)
+
+        def sieve(items: Iterable[Item]) -> Iterable[Item]:
+            size = 0
+            if SIZE in token.uses:
+                items = list(items)
+                size = len(items)
+            for position, item in enumerate(items, 1):
+                value = token.select(focus(item, position, size))
+                numeric = len(value) == 1 and family(value[0]) == "number"
+                if value[0] == position if numeric else truth(value):
+                    yield item
+
+        return sieve
+
+    def _lazily_constant(self, focus: Callable[[Item], Context]) -> Sieve:
+        """The value is the same for all items, but is not asked for unless there is one."""
+        known: list[Sieve] = []
+
+        def sieve(items: Iterable[Item]) -> Iterable[Item]:
+            if not known:
+                items = items if isinstance(items, list | range) else list(items)
+                if not items:
+                    return items
+                known.append(_constant(self.token.select(focus(items[0]))))
+            return known[0](items)
+
+        return sieve
+
+
+def sifted(items: Iterable[Item], sieves: Iterable[Sieve]) -> Iterable[Item]:
+    for sieve in sieves:
+        items = sieve(items)
+    return items

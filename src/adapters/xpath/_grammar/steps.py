@@ -1,0 +1,78 @@
+"""An axis step, and its plain evaluation on nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from infoset.adapters.xpath._axes import AXES, in_document_order, pass_over, position_of, reach
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._grammar.predicates import Predicate, sifted
+from infoset.adapters.xpath._nodes import Node
+from infoset.adapters.xpath._types import NodeTest
+
+ANY_NODE = NodeTest()
+UPWARDS = ("self", "parent", "ancestor", "ancestor-or-self")
+
+
+class Step:
+    def __init__(self, axis: str, test: NodeTest, predicates: Sequence[Predicate] = ()) -> None:
+        self.axis = axis
+        self.test = test
+        self.predicates = predicates
+        self.positional = any(predicate.positional for predicate in predicates)
+        self.on_elements = test.also is None and (
+            (test.kind == "element" and axis not in ("attribute", "namespace"))
+            or (test.kind is None and axis in UPWARDS and not predicates)
+        )
+        """Whether it leads from elements only to elements or the document."""
+        self.on_attributes = (
+            axis == "attribute" and test.kind == "attribute" and not (predicates or test.also)
+        )
+        self.on_text = axis == "child" and test.kind == "text" and not predicates
+
+    def _walk(self, context: Context) -> Callable[[Node], Iterable[Node]]:
+        walk, spend = AXES[self.axis], context.run.spend
+        if spend is None:
+            return walk
+
+        def metered(origin: Node) -> Iterator[Node]:
+            spend(1)
+            if self.axis in ("following", "preceding"):
+                # These climb to the root even where they find nothing.
+                spend(sum(1 for _ in AXES["ancestor"](origin)))
+            for node in walk(origin):
+                spend(1)
+                yield node
+
+        return metered
+
+    def along(self, origin: Node, context: Context) -> Iterable[Node]:
+        """The nodes from one origin, nearest first, found only as they are asked for."""
+        pass_over(self.axis, (origin,))
+        nodes = self._accepted(self._walk(context)(origin))
+        return sifted(nodes, [predicate.sieve(context) for predicate in self.predicates])
+
+    def _accepted(self, nodes: Iterable[Node]) -> Iterable[Node]:
+        return nodes if self.test.kind is None else filter(self.test.accepts, nodes)
+
+    def select(self, origins: Sequence[Node], context: Context) -> list[Node]:
+        """The nodes from origins that are in document order, and in that order themselves."""
+        if len(origins) == 1:
+            nodes = list(self.along(origins[0], context))
+            if self.axis.startswith(("ancestor", "preceding")):
+                nodes.reverse()
+            return nodes
+        pass_over(self.axis, origins)
+        walk = self._walk(context)
+        sieves = [predicate.sieve(context) for predicate in self.predicates]
+        if self.positional:
+            each = (sifted(self._accepted(walk(origin)), sieves) for origin in origins)
+            return in_document_order(node for nodes in each for node in nodes)
+        if self.axis == "preceding":
+            # What precedes one node also precedes every later node of its tree.
+            origins = list({origin.tree: origin for origin in origins}.values())
+        return list(sifted(sorted(self._accepted(reach(walk, origins)), key=position_of), sieves))
+
+
+ALL_BELOW = Step("descendant-or-self", ANY_NODE)
+"""What `//` stands for."""

@@ -1,0 +1,301 @@
+"""What all our tokens can do, and the primary and binding expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from elementpath.datatypes import UntypedAtomic
+
+from infoset.adapters.xpath._atomics import Item, Items, atomize, truth
+from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._nodes import Tree
+
+if TYPE_CHECKING:
+    from infoset.adapters.xpath._grammar.parser import Parser
+
+    # elementpath's is typed as a mutable sequence of its own tokens, over its own context.
+    XPathToken: Any
+else:
+    from elementpath import XPathToken
+
+Found: TypeAlias = tuple[Tree | None, Items]
+"""A result. With a tree, it holds model items of that tree that have not been given nodes."""
+
+ITEM, POSITION, SIZE, ROOT = ".", "position()", "last()", "/"
+FOCUS = frozenset((ITEM, POSITION, SIZE, ROOT))
+
+
+def wrapped(found: Found) -> Items:
+    tree, items = found
+    return items if tree is None else list(map(tree.node, items))
+
+
+class Expression(XPathToken):  # type: ignore[misc]
+    """A token that keeps no state of an evaluation, and leaves the context as it found it."""
+
+    parser: Parser
+    operands: Sequence[Expression] = ()
+    needs: frozenset[str] = frozenset()
+    """What the token itself reads: parts of the focus, and variables that the expression binds."""
+    never_number = False
+    """Whether it is sure not to give a number, so that as a predicate it picks no position."""
+
+    __hash__ = object.__hash__
+    __eq__ = object.__eq__
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __getitem__(self, index: int) -> Expression:
+        return self.operands[index]
+
+    @property
+    def offset(self) -> int:
+        return int(self.span[0])
+
+    @cached_property
+    def uses(self) -> frozenset[str]:
+        """`needs`, with those of the operands that it does not meet itself."""
+        return self.needs.union(*(operand.uses for operand in self.operands))
+
+    @cached_property
+    def stable(self) -> bool:
+        """Whether one evaluation always gets the same value from it in one tree."""
+        return self.uses <= {ROOT}
+
+    def parts(self) -> Sequence[Expression]:
+        return self.operands
+
+    def walk(self) -> Iterator[Expression]:
+        stack = [self]
+        while stack:
+            token = stack.pop()
+            yield token
+            stack += token.parts()
+
+    def nud(self) -> Expression:
+        """An operator that is a word or a star is a name test where an operand is due."""
+        if self.symbol.isalpha() or self.symbol == "*":
+            return self.parser.name_token(self.symbol, self.span).nud()
+        raise self.wrong_syntax()
+
+    def wrong_syntax(self, message: str | None = None, code: str = "XPST0003") -> Failure:
+        return Failure(code, message or f"unexpected {self.parser.spelling(self)}", self.offset)
+
+    def placed(self, failure: Failure) -> Failure:
+        if failure.offset is None:
+            failure.offset = self.offset
+        return failure
+
+    def select(self, context: Context) -> Items:
+        raise NotImplementedError
+
+    def evaluate(self, context: Context) -> Items:
+        return self.select(context)
+
+    def find(self, context: Context) -> Found:
+        return None, self.select(context)
+
+    def atoms(self, context: Context) -> Items:
+        tree, items = self.find(context)
+        if tree is not None:
+            return list(map(UntypedAtomic, map(tree.string, items)))
+        return items if type(items) is range else atomize(items)
+
+    def atom(self, context: Context) -> Item:
+        """The one atomic value of an operand, or `None`."""
+        atoms = self.atoms(context)
+        if len(atoms) > 1 and not self.parser.compatibility_mode:
+            message = f"this operand must be one item, not {len(atoms):,}"
+            raise Failure("XPTY0004", message, self.offset)
+        return atoms[0] if atoms else None
+
+    def exists(self, context: Context) -> bool:
+        return bool(self.find(context)[1])
+
+    def holds(self, context: Context) -> bool:
+        """The effective boolean value."""
+        tree, items = self.find(context)
+        try:
+            return truth(items) if tree is None else bool(items)
+        except Failure as failure:
+            raise self.placed(failure) from None
+
+
+class Condition(Expression):
+    """An expression whose value is one boolean."""
+
+    never_number = True
+
+    def select(self, context: Context) -> Items:
+        return [self.holds(context)]
+
+
+class Literal(Expression):
+    symbol = "(literal)"
+
+    def nud(self) -> Expression:
+        self.never_number = isinstance(self.value, str)
+        return self
+
+    def select(self, context: Context) -> Items:
+        return [self.value]
+
+    atoms = select
+
+
+class ContextItem(Expression):
+    symbol = "."
+    needs = frozenset((ITEM,))
+
+    def nud(self) -> Expression:
+        return self
+
+    def select(self, context: Context) -> Items:
+        return [context.focus()]
+
+
+class Variable(Expression):
+    """elementpath's goes by the prefix, and finds a missing variable only if it is reached."""
+
+    symbol = "$"
+
+    def nud(self) -> Expression:
+        self.value = self.parser.variable_name()
+        if self.value in self.parser.scope:
+            self.needs = frozenset((f"${self.value}",))
+        else:
+            self.parser.free_variables.setdefault(self.value, self.offset)
+        return self
+
+    def select(self, context: Context) -> Items:
+        return context.variables[self.value]
+
+
+class Comma(Expression):
+    """Flat, where elementpath's nests and so recurses on the length of a sequence."""
+
+    symbol = ","
+    lbp = 5
+
+    def led(self, left: Expression) -> Expression:
+        self.operands = [left, *self.parser.repeated(",", self.lbp)]
+        return self
+
+    def select(self, context: Context) -> Items:
+        return [item for operand in self.operands for item in operand.select(context)]
+
+
+class Group(Expression):
+    """An expression in parentheses, or the empty sequence."""
+
+    symbol = "(group)"
+
+    def nud(self) -> Expression:
+        if not self.parser.skip(")"):
+            self.operands = [self.parser.expression()]
+            self.never_number = self.operands[0].never_number
+            self.parser.advance(")")
+        return self
+
+    def find(self, context: Context) -> Found:
+        return self.operands[0].find(context) if self.operands else (None, [])
+
+    def select(self, context: Context) -> Items:
+        return self.operands[0].select(context) if self.operands else []
+
+    def holds(self, context: Context) -> bool:
+        return bool(self.operands) and self.operands[0].holds(context)
+
+
+class If(Expression):
+    """elementpath's refuses a comma in the condition, and reads all of a path to test it."""
+
+    symbol = "if"
+
+    def nud(self) -> Expression:
+        parser = self.parser
+        parser.advance("(")
+        condition = parser.expression()
+        parser.advance(")")
+        parser.word("then")
+        positive = parser.single()
+        parser.word("else")
+        self.operands = [condition, positive, parser.single()]
+        return self
+
+    def select(self, context: Context) -> Items:
+        return self.operands[1 if self.operands[0].holds(context) else 2].select(context)
+
+
+class Binding(Expression):
+    """`for`, `let`, `some` and `every`.
+
+    elementpath's refuse `for $x in $x`, and let a later clause's variable leak into an earlier one.
+    """
+
+    symbol = "(binding)"
+
+    def nud(self) -> Expression:
+        parser = self.parser
+        self.names: list[str] = []
+        self.never_number = self.value in ("some", "every")
+        operands = []
+        while not operands or parser.skip(","):
+            parser.advance("$")
+            self.names.append(parser.variable_name())
+            parser.advance(":=") if self.value == "let" else parser.word("in")
+            operands.append(parser.single())
+            parser.scope.append(self.names[-1])
+        parser.word("satisfies" if self.never_number else "return")
+        self.operands = [*operands, parser.single()]
+        del parser.scope[-len(self.names) :]
+        return self
+
+    @cached_property
+    def uses(self) -> frozenset[str]:
+        uses = self.operands[-1].uses
+        for name, operand in zip(self.names[::-1], self.operands[-2::-1], strict=True):
+            uses = uses - {f"${name}"} | operand.uses
+        return uses
+
+    def _scopes(self, context: Context, clause: int) -> Iterator[Context]:
+        name, items = self.names[clause], self.operands[clause].select(context)
+        for value in [items] if self.value == "let" else ([item] for item in items):
+            inner = context.with_variables({**context.variables, name: value})
+            if clause + 1 == len(self.names):
+                yield inner
+            else:
+                yield from self._scopes(inner, clause + 1)
+
+    def select(self, context: Context) -> Items:
+        body, scopes = self.operands[-1], self._scopes(context, 0)
+        if self.never_number:
+            return [(any if self.value == "some" else all)(map(body.holds, scopes))]
+        return [item for scope in scopes for item in body.select(scope)]
+
+
+class SimpleMap(Expression):
+    """elementpath's lets one step move the focus of the next."""
+
+    symbol = "!"
+    lbp = 72
+
+    def led(self, left: Expression) -> Expression:
+        self.parser.require("3.0", self)
+        self.operands = [left, self.parser.expression(self.lbp)]
+        return self
+
+    @cached_property
+    def uses(self) -> frozenset[str]:
+        return self.operands[0].uses | self.operands[1].uses - FOCUS
+
+    def select(self, context: Context) -> Items:
+        items, right = self.operands[0].select(context), self.operands[1]
+        results: list[Item] = []
+        for position, item in enumerate(items, 1):
+            results += right.select(context.at(item, position, len(items)))
+        return results

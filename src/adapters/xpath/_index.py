@@ -1,0 +1,235 @@
+"""What queries need to know of a document, read off the model and indexed on first use."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from contextvars import ContextVar
+from functools import cached_property
+from itertools import chain, count, pairwise
+from typing import Any, TypeAlias
+
+from infoset._model import derived
+from infoset._model.items import Document, Element, Text, UnexpandedEntityReference
+from infoset._model.shapes import Shape
+from infoset._syntax.lexical import WHITESPACE, is_whitespace
+
+Name: TypeAlias = tuple[str | None, str | None]
+"""A namespace name, which is empty for none, and a local name. `None` matches any."""
+
+ANY_NAME: Name = (None, None)
+
+Parent: TypeAlias = Any
+"""An `Element` or a `Document`."""
+
+CHARACTERS_PER_STEP = 32
+
+
+class Watch:
+    """Sees what one evaluation passes over."""
+
+    spend: Callable[[int], None] | None = None
+    """Takes account of work, where it is bounded."""
+
+    def __init__(self) -> None:
+        self.met: dict[str, UnexpandedEntityReference] = {}
+        """The first reference that was skipped, for each entity."""
+
+
+watch: ContextVar[Watch | None] = ContextVar("watch", default=None)
+
+
+def meet(references: Iterable[UnexpandedEntityReference]) -> None:
+    watcher = watch.get()
+    for reference in references:
+        if watcher is None:
+            derived.warn_unexpanded(reference, stacklevel=2)
+        else:
+            watcher.met.setdefault(reference.name, reference)
+
+
+def is_ignorable(text: Text) -> bool:
+    """Whether it is element content white space, which makes no text node (XDM 6.7.3)."""
+    return text.content[0] in WHITESPACE and derived.text_whitespace(text) is True
+
+
+class Positions(dict[Shape, int | None]):
+    """Where the attribute with one name stands among the values of each shape."""
+
+    def __init__(self, name: Name) -> None:
+        self._name = (name[0] or None, name[1])
+
+    def __missing__(self, shape: Shape) -> int | None:
+        found = (i for i, spec in enumerate(shape.attributes) if spec[:2] == self._name)
+        position = self[shape] = next(found, None)
+        return position
+
+
+class Index:
+    """The elements of one document. Threads may work out a part twice, with equal results."""
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self.elements: list[Element] = list(derived.all_elements(document))
+        self.spine: dict[Parent, Element] = {}
+        """In a subtree from `iterparse`, the one child that XDM sees in each childless ancestor."""
+        if document._facts.partial:
+            for outer, inner in pairwise(self.elements):
+                if outer._children:
+                    break
+                self.spine[outer] = inner
+        self.references = self._find_references()
+        """The unexpanded references, by their parent."""
+        self._named: dict[Name, list[Element]] = {ANY_NAME: self.elements}
+        self._by_parent: dict[Name, dict[Parent, list[Element]]] = {}
+        self._by_value: dict[tuple[Name, Name], dict[str, list[Element]]] = {}
+
+    @staticmethod
+    def of(document: Document) -> Index:
+        index: Index | None = document._caches.get(Index)
+        return index or document._caches.setdefault(Index, Index(document))
+
+    def _find_references(self) -> dict[Parent, list[UnexpandedEntityReference]]:
+        found: dict[Parent, list[UnexpandedEntityReference]] = {}
+        contents: Any = [c for e in self.elements if type(c := e._children) is not str]
+        if UnexpandedEntityReference in set(map(type, chain.from_iterable(contents))):
+            for child in chain.from_iterable(contents):
+                if type(child) is UnexpandedEntityReference:
+                    found.setdefault(child.parent, []).append(child)
+        return found
+
+    @cached_property
+    def rank(self) -> dict[Parent, int]:
+        """Each element's place in `elements`. The document has -1."""
+        rank: dict[Parent, int] = dict(zip(self.elements, count()))
+        rank[self.document] = -1
+        return rank
+
+    @cached_property
+    def ends(self) -> list[int]:
+        """By rank, the rank of the first element that follows and is not inside."""
+        rank, size = self.rank, len(self.elements)
+        ends = [*range(1, size + 1), size]
+        for own in range(size - 1, 0, -1):
+            outer = rank[self.elements[own].parent]
+            if ends[outer] < ends[own]:
+                ends[outer] = ends[own]
+        return ends
+
+    @cached_property
+    def _by_local_name(self) -> dict[str, list[Element]]:
+        table = defaultdict(list)
+        for element in self.elements:
+            table[element.local_name].append(element)
+        return table
+
+    def named(self, name: Name) -> list[Element]:
+        """The elements with a name, in document order. The list is shared."""
+        found = self._named.get(name)
+        if found is None:
+            uri, local = name
+            found = self.elements if local is None else self._by_local_name.get(local, [])
+            if uri is not None:
+                wanted = uri or None
+                found = [element for element in found if element.namespace_name == wanted]
+            # Names that the document lacks are endless, so they are not kept.
+            if found:
+                self._named[name] = found
+        return found
+
+    def by_parent(self, name: Name) -> dict[Parent, list[Element]]:
+        table = self._by_parent.get(name)
+        if table is None:
+            table = defaultdict(list)
+            for element in self.named(name):
+                table[element.parent].append(element)
+            if table:
+                self._by_parent[name] = table
+        return table
+
+    def by_value(self, name: Name, attribute: Name) -> dict[str, list[Element]]:
+        """The elements with a name, by the value of one of their attributes."""
+        table = self._by_value.get((name, attribute))
+        if table is None:
+            table, positions = defaultdict(list), Positions(attribute)
+            for element in self.named(name):
+                position = positions[element._shape]
+                if position is not None:
+                    table[element._values[position]].append(element)
+            if table:
+                self._by_value[name, attribute] = table
+        return table
+
+    def bounds(self, elements: Sequence[Parent], parent: Parent) -> tuple[int, int]:
+        """Where those of `elements` that lie inside `parent` start and stop."""
+        if parent is self.document:
+            return 0, len(elements)
+        own, key = self.rank[parent], self.rank.__getitem__
+        start = bisect_left(elements, own + 1, key=key)
+        return start, bisect_left(elements, self.ends[own], start, key=key)
+
+    @cached_property
+    def _holders(self) -> list[tuple[str, list[Parent], dict[Parent, UnexpandedEntityReference]]]:
+        """For each entity, the parents of its references, and the first reference in each."""
+        table: dict[str, dict[Parent, UnexpandedEntityReference]] = {}
+        for parent, references in self.references.items():
+            for reference in references:
+                table.setdefault(reference.name, {}).setdefault(parent, reference)
+        return [(name, list(first), first) for name, first in table.items()]
+
+    def references_below(self, parent: Parent) -> list[UnexpandedEntityReference]:
+        """One reference to each entity that stands anywhere inside `parent`."""
+        found = []
+        for _, parents, first in self._holders:
+            start, stop = self.bounds(parents, parent)
+            if parent in first or start < stop:
+                found.append(first.get(parent) or first[parents[start]])
+        return found
+
+    def pass_over(self, axis: str, origins: Iterable[Parent]) -> None:
+        """Meet the references that may hide nodes of an axis. A sibling's origin is its parent."""
+        if axis == "child" or axis.endswith("sibling"):
+            for parent in self.references.keys() & origins:
+                meet(self.references[parent])
+        elif axis.startswith("descendant"):
+            for parent in origins:
+                meet(self.references_below(parent))
+        elif axis in ("following", "preceding"):
+            meet(self.references_below(self.document))
+
+    def string_value(self, item: Parent, keep_space: bool) -> str:
+        """The text nodes below an element or the document, joined."""
+        if item is self.document:
+            item = item.document_element
+        while item in self.spine:
+            item = self.spine[item]
+        content = item._children
+        if type(content) is str and item._shape.whitespace is not True:
+            return content
+        runs: list[str] = []
+        stack = [item]
+        visits = 0
+        while stack:
+            visits += 1
+            item = stack.pop()
+            kind = type(item)
+            if kind is str:
+                runs.append(item)
+            elif kind is Element:
+                content = item._children
+                strips = not keep_space and item._shape.whitespace is True
+                if type(content) is not str:
+                    # Raw strings may be parts of one run, so only text items can be judged.
+                    stack += (item.children if strips else content)[::-1]
+                elif not (strips and is_whitespace(content)):
+                    runs.append(content)
+            elif kind is Text:
+                if keep_space or not is_ignorable(item):
+                    runs.append(item.content)
+            elif kind is UnexpandedEntityReference:
+                meet([item])
+        watcher = watch.get()
+        if watcher is not None and watcher.spend is not None:
+            watcher.spend(visits + sum(map(len, runs)) // CHARACTERS_PER_STEP)
+        return "".join(runs)

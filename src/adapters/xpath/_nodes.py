@@ -1,0 +1,406 @@
+"""The mapping from the Infoset to XDM 3.1, as elementpath nodes that are made on first use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from itertools import count
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from elementpath.datatypes import QName, UntypedAtomic
+
+from infoset._model import derived
+from infoset._model.declared import Namespace
+from infoset._model.items import (
+    Attribute,
+    Comment,
+    Document,
+    Element,
+    ProcessingInstruction,
+    Text,
+)
+from infoset._model.shapes import expanded
+from infoset._model.values import AttributeType
+from infoset._syntax.lexical import is_whitespace
+from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._index import Index, Parent, is_ignorable, meet
+
+if TYPE_CHECKING:
+    # elementpath declares as plain slots what we must work out lazily, and as etree elements what
+    # are our items.
+    xpath_nodes: Any
+else:
+    from elementpath import xpath_nodes
+
+Node: TypeAlias = Any
+"""One of the seven classes here. Each has its model `item`, its `tree` and its `position`."""
+
+# A position packs, from the top: the tree, the rank of the last element that starts no later, a
+# slot after that element, and a count. The slots are namespaces, attributes, and then the other
+# children of that element and of each ancestor in turn.
+_SLOT = 40
+_RANK = 80
+_TREE = 120
+_LAST_SLOT = (1 << _RANK - _SLOT) - 2
+_serials = count(1)
+
+
+def make_qname(uri: str | None, prefix: str | None, local_name: str) -> QName:
+    """A QName from parts that are known to be right: elementpath refuses fifth edition names."""
+    name = QName.__new__(QName)
+    name.uri, name.prefix, name.local_name = uri or "", prefix or None, local_name
+    name.qname = f"{prefix}:{local_name}" if prefix else local_name
+    return name
+
+
+class Tree(xpath_nodes.XPathNodeTree):  # type: ignore[misc]
+    """The nodes of one document, with or without its element content white space."""
+
+    def __init__(self, document: Document, keep_space: bool) -> None:
+        self.index = Index.of(document)
+        self.keep_space = keep_space
+        self.whole = True
+        """Whether the nodes are those of the whole document, so that the index holds for them."""
+        self.made = False
+        """Whether a query made the document, which then has no document URI."""
+        self.origin = next(_serials) << _TREE
+        super().__init__(DocumentNode(document, self), document.base_uri)
+        self.elements[document] = self.root_node
+
+    @staticmethod
+    def of(document: Document, keep_space: bool) -> Tree:
+        key = (Tree, keep_space)
+        tree: Tree | None = document._caches.get(key)
+        return tree or document._caches.setdefault(key, Tree(document, keep_space))
+
+    @staticmethod
+    def of_made(document: Document) -> Tree:
+        tree = Tree(document, False)
+        tree.made = True
+        return tree
+
+    @staticmethod
+    def of_content(document: Document) -> Tree:
+        """A tree whose document node has the children of the document element."""
+        tree = Tree.of_made(document)
+        tree.whole = False
+        tree.root_node.holder = document.document_element
+        tree.elements[document.document_element] = tree.root_node
+        return tree
+
+    @staticmethod
+    def of_element(document: Document) -> Tree:
+        """A tree whose root is the document element, with no document node."""
+        tree = Tree.of_made(document)
+        tree.whole = False
+        tree.root_node = tree.node(document.document_element)
+        return tree
+
+    def node(self, item: Any) -> Node:
+        """The node of an item of the document, or `None` if XDM has none for it."""
+        node = self.elements.get(item)
+        if node is not None:
+            return node
+        if type(item) is Element:
+            return self.elements.setdefault(item, ElementNode(item, self))
+        if type(item) is Attribute:
+            self.node(item.owner_element).attributes  # noqa: B018
+        elif isinstance(item.parent, Element | Document):
+            self.node(item.parent).children  # noqa: B018
+        return self.elements.get(item)
+
+    def string(self, item: Any) -> str:
+        """The string value of an item that the fast path found."""
+        kind = type(item)
+        text: str
+        if kind is Attribute:
+            text = item.normalized_value
+        elif kind is Text:
+            text = item.content
+        else:
+            text = self.index.string_value(item, self.keep_space)
+        return text
+
+    def children_of(self, parent: Node, holder: Parent) -> list[Node]:
+        """The nodes of the children. Threads that race here all end with the same nodes."""
+        index, nodes = self.index, self.elements
+        if holder in index.spine:
+            return [self.node(index.spine[holder])]
+        last = own = index.rank[holder]
+        slot = _LAST_SLOT - own << _SLOT
+        children: list[Node] = []
+        for number, items in enumerate(self._grouped(holder)):
+            item = items[0]
+            if type(item) is Element:
+                children.append(self.node(item))
+                last = index.ends[index.rank[item]] - 1
+                continue
+            position = self.origin + (last + 1 << _RANK) + slot + number
+            node = _CHILD_NODES[type(item)](items, parent, position)
+            node = nodes.setdefault(item, node)
+            for merged in items[1:]:
+                nodes[merged] = node
+            children.append(node)
+        return children
+
+    def _grouped(self, holder: Parent) -> list[list[Any]]:
+        """The items of each child node. Text on both sides of a skipped reference is one node."""
+        groups: list[list[Any]] = []
+        for item in holder.children:
+            kind = type(item)
+            if kind is Text:
+                if not self.keep_space and is_ignorable(item):
+                    continue
+                if groups and type(groups[-1][0]) is Text:
+                    groups[-1].append(item)
+                    continue
+            if kind is Element or kind in _CHILD_NODES:
+                groups.append([item])
+        return groups
+
+
+def node_of(item: object, keep_space: bool) -> Node:
+    if type(item) is Namespace:
+        return NamespaceNode(item, None, next(_serials) << _TREE)
+    node = None
+    if isinstance(item, Element | Document | Attribute | Text | Comment | ProcessingInstruction):
+        node = Tree.of(derived.document_of(item), keep_space).node(item)
+    if node is not None:
+        return node
+    if isinstance(item, Text) and is_whitespace(item.content):
+        reason = 'it is element content white space, which only version="1.0" keeps'
+    elif isinstance(item, Attribute):
+        reason = "it is a namespace declaration. Use the namespace axis of its element"
+    else:
+        reason = "use a document, an element, or an attribute, text, comment or instruction in one"
+    raise Failure("XPTY0004", f"XPath has no node for this {type(item).__name__}: {reason}")
+
+
+class _Parent:
+    __slots__ = ()
+
+    _children: list[Node]
+    holder: Parent
+    tree: Tree
+
+    @property
+    def children(self: Node) -> list[Node]:
+        children: list[Node] | None = self._children
+        if children is None:
+            children = self._children = self.tree.children_of(self, self.holder)
+        return children
+
+    @property
+    def string_value(self) -> str:
+        return self.tree.index.string_value(self.holder, self.tree.keep_space)
+
+    @property
+    def iter_typed_values(self) -> Iterator[UntypedAtomic]:
+        yield UntypedAtomic(self.string_value)
+
+    def __iter__(self) -> Iterator[Node]:
+        """The way down that elementpath's own axes take."""
+        meet(self.tree.index.references.get(self.holder, ()))
+        return iter(self.children)
+
+    def iter_descendants(self, with_self: bool = True) -> Iterator[Node]:
+        stack = [self] if with_self else list(self)[::-1]
+        while stack:
+            node = stack.pop()
+            yield node
+            if isinstance(node, _Parent):
+                stack += list(node)[::-1]
+
+    def iter(self) -> Iterator[Node]:
+        """Every node in document order. elementpath's recurses on the depth."""
+        for node in self.iter_descendants():
+            yield node
+            if type(node) is ElementNode:
+                yield from node.namespace_nodes
+                yield from node.attributes
+
+    iter_document = iter_lazy = iter
+
+    def clear_types(self) -> None:
+        """There are none: a DTD gives no type annotations (XDM 3.2)."""
+
+    def __bool__(self) -> bool:
+        return True
+
+
+class DocumentNode(_Parent, xpath_nodes.DocumentNode):  # type: ignore[misc]
+    __slots__ = ("_children", "holder", "item")
+
+    node_kind = "document"
+    is_extended = False
+
+    def __init__(self, item: Document, tree: Tree) -> None:
+        self.item = self.value = self.holder = item
+        self.name = self.parent = None
+        self.tree = tree
+        self.position = tree.origin
+        self._children = None  # type: ignore[assignment]
+
+    @property
+    def base_uri(self) -> str | None:
+        return self.item.base_uri
+
+
+class ElementNode(_Parent, xpath_nodes.ElementNode):  # type: ignore[misc]
+    __slots__ = ("_children", "holder", "item")
+
+    node_kind = "element"
+    xsd_type = xsd_element = None
+    is_id = False
+
+    def __init__(self, item: Element, tree: Tree) -> None:
+        self.item = self.value = self.holder = item
+        self.tree = tree
+        self.position = tree.origin + (tree.index.rank[item] + 1 << _RANK)
+        self._children = None  # type: ignore[assignment]
+
+    @property
+    def parent(self) -> Node:
+        return None if self is self.tree.root_node else self.tree.node(self.item.parent)
+
+    @property
+    def name(self) -> str:
+        return self.item.expanded_name
+
+    @property
+    def node_name(self) -> QName:
+        return make_qname(self.item.namespace_name, self.item.prefix, self.item.local_name)
+
+    @property
+    def base_uri(self) -> str | None:
+        return self.item.base_uri
+
+    @property
+    def nsmap(self) -> Mapping[str, str]:
+        return self.item.namespaces
+
+    @property
+    def attributes(self) -> list[Node]:
+        if not hasattr(self, "_attributes"):
+            nodes, first = self.tree.elements, self.position + (2 << _SLOT)
+            self._attributes = [
+                nodes.setdefault(item, AttributeNode(item, self, position))
+                for position, item in enumerate(self.item.attributes, first)
+            ]
+        return self._attributes
+
+    @property
+    def namespace_nodes(self) -> list[Node]:
+        if not hasattr(self, "_namespace_nodes"):
+            nodes, first = self.tree.elements, self.position + (1 << _SLOT)
+            self._namespace_nodes = [
+                nodes.setdefault(position, NamespaceNode(item, self, position))
+                for position, item in enumerate(self.item.in_scope_namespaces, first)
+            ]
+        return self._namespace_nodes
+
+
+class AttributeNode(xpath_nodes.AttributeNode):  # type: ignore[misc]
+    __slots__ = ("item", "tree")
+
+    node_kind = "attribute"
+    xsd_type = None
+
+    def __init__(self, item: Attribute, parent: Node, position: int) -> None:
+        self.item, self.parent, self.position, self.tree = item, parent, position, parent.tree
+        self.value = item.normalized_value
+
+    @property
+    def name(self) -> str:
+        return expanded(self.item.namespace_name, self.item.local_name)
+
+    @property
+    def node_name(self) -> QName:
+        return make_qname(self.item.namespace_name, self.item.prefix, self.item.local_name)
+
+    @property
+    def string_value(self) -> str:
+        return self.value
+
+    @property
+    def iter_typed_values(self) -> Iterator[UntypedAtomic]:
+        yield UntypedAtomic(self.value)
+
+    @property
+    def is_id(self) -> bool:
+        return self.item.attribute_type is AttributeType.ID
+
+    @property
+    def is_idrefs(self) -> bool:
+        return self.item.attribute_type in (AttributeType.IDREF, AttributeType.IDREFS)
+
+
+class NamespaceNode(xpath_nodes.NamespaceNode):  # type: ignore[misc]
+    __slots__ = ("item", "tree")
+
+    node_kind = "namespace"
+    base_uri = None
+
+    def __init__(self, item: Namespace, parent: Node, position: int) -> None:
+        super().__init__(item.prefix, item.namespace_name, parent, position)
+        self.item, self.tree = item, parent and parent.tree
+
+    @property
+    def node_name(self) -> QName | None:
+        return make_qname(None, None, self.name) if self.name else None
+
+
+class TextNode(xpath_nodes.TextNode):  # type: ignore[misc]
+    __slots__ = ("item", "items", "tree")
+
+    node_kind = "text"
+
+    def __init__(self, items: list[Text], parent: Node, position: int) -> None:
+        self.item, self.parent, self.position, self.tree = items[0], parent, position, parent.tree
+        self.name, self.items = None, items
+        self.value = items[0].content if len(items) == 1 else "".join(i.content for i in items)
+
+
+class CommentNode(xpath_nodes.CommentNode):  # type: ignore[misc]
+    __slots__ = ("item", "tree")
+
+    node_kind = "comment"
+
+    def __init__(self, items: list[Comment], parent: Node, position: int) -> None:
+        self.item, self.parent, self.position, self.tree = items[0], parent, position, parent.tree
+        self.name, self.value = None, self.item
+
+    @property
+    def string_value(self) -> str:
+        return self.item.content
+
+    def __repr__(self) -> str:
+        return f"CommentNode({self.item!r})"
+
+
+class InstructionNode(xpath_nodes.ProcessingInstructionNode):  # type: ignore[misc]
+    __slots__ = ("item", "tree")
+
+    node_kind = "processing-instruction"
+
+    def __init__(self, items: list[ProcessingInstruction], parent: Node, position: int) -> None:
+        self.item, self.parent, self.position, self.tree = items[0], parent, position, parent.tree
+        self.name, self.value = self.item.target, self.item
+
+    @property
+    def content(self) -> str:
+        return self.item.content
+
+    @property
+    def base_uri(self) -> str | None:
+        return self.item.base_uri
+
+    @property
+    def node_name(self) -> QName:
+        return make_qname(None, None, self.name)
+
+
+_CHILD_NODES: dict[type, Any] = {
+    Text: TextNode,
+    Comment: CommentNode,
+    ProcessingInstruction: InstructionNode,
+}

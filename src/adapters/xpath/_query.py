@@ -1,0 +1,313 @@
+"""A compiled expression, and the ways to ask for its result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, TypeVar
+
+from infoset._diagnostics import abridged
+from infoset._model import derived
+from infoset._model.items import Attribute, Element
+from infoset._model.shapes import expanded
+from infoset._model.values import U
+from infoset._syntax.lexical import XML_NAMESPACE, is_ncname
+from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath._atomics import Item, Items, family
+from infoset.adapters.xpath._context import Context, Run
+from infoset.adapters.xpath._failures import Failure, public
+from infoset.adapters.xpath._functions.serialization import adaptive
+from infoset.adapters.xpath._grammar.parser import Parser
+from infoset.adapters.xpath._grammar.tokens import Found, wrapped
+from infoset.adapters.xpath._index import watch
+from infoset.adapters.xpath._nodes import node_of
+from infoset.adapters.xpath._types import cast
+from infoset.adapters.xpath._values import (
+    XPathItem,
+    XPathNode,
+    XPathValue,
+    from_python,
+    to_python,
+)
+
+if TYPE_CHECKING:
+    from elementpath import xpath_nodes
+
+    from infoset._resources.resolver import Resolver
+
+_T = TypeVar("_T")
+_Variables: TypeAlias = "Mapping[str, XPathValue[U]] | None"
+_VERSIONS = ("1.0", "2.0", "3.0", "3.1")
+
+
+class Row(NamedTuple):
+    """One item of a result, in the forms that the command line prints."""
+
+    item: XPathItem
+    text: str
+    """The string value, or for a map or an array its form in XPath."""
+    data: object
+    """Ready for JSON. Nodes, dates and numbers that JSON lacks stand as their string values."""
+
+
+class XPath:
+    """An XPath expression, compiled once for any number of documents and threads.
+
+    `namespaces` binds prefixes, and its key `""` sets the default namespace of elements.
+    `"1.0"` is the compatibility mode of XPath 2.0. Without a `resolver`, a query reads nothing.
+
+    >>> import infoset
+    >>> shelf = infoset.parse_string('<shelf><book year="1954">Moominsummer</book></shelf>')
+    >>> XPath("//book[@year > $after]").strings(shelf, {"after": 1950})
+    ('Moominsummer',)
+    """
+
+    __slots__ = ("_expression", "_fast", "_namespaces", "_resolver", "_root", "_version")
+
+    def __init__(
+        self,
+        expression: str,
+        *,
+        namespaces: Mapping[str, str] | None = None,
+        version: Literal["1.0", "2.0", "3.0", "3.1"] = "3.1",
+        resolver: Resolver | None = None,
+    ) -> None:
+        if not isinstance(expression, str):
+            raise TypeError(f"the expression must be a str, not {type(expression).__name__}")
+        if version not in _VERSIONS:
+            choices = ", ".join(f'"{each}"' for each in _VERSIONS)
+            raise ValueError(f"version must be one of {choices}, not {version!r}")
+        self._expression = expression
+        self._namespaces = _checked(namespaces or {})
+        self._version = version
+        self._resolver = resolver
+        self._fast = True
+        try:
+            self._root = Parser(self._namespaces, version).parse(expression)
+        except (Failure, RecursionError) as error:
+            raise public(error, expression) from None
+
+    @property
+    def expression(self) -> str:
+        """The expression, as it was given."""
+        return self._expression
+
+    @property
+    def namespaces(self) -> Mapping[str, str]:
+        """The bindings that were given."""
+        return MappingProxyType(self._namespaces)
+
+    @property
+    def version(self) -> Literal["1.0", "2.0", "3.0", "3.1"]:
+        """The version of XPath."""
+        return self._version
+
+    def evaluate(
+        self, context: XPathNode[U], variables: _Variables[U] = None
+    ) -> tuple[XPathItem[U], ...]:
+        """Every item of the result. Nodes are the very items of the model."""
+        return self._run(context, variables, _python)
+
+    def elements(
+        self, context: XPathNode[U], variables: _Variables[U] = None
+    ) -> tuple[Element[U], ...]:
+        """The result, which must hold only elements."""
+        return self._run(context, variables, lambda found: _only(Element, found))
+
+    def attributes(
+        self, context: XPathNode[U], variables: _Variables[U] = None
+    ) -> tuple[Attribute[U], ...]:
+        """The result, which must hold only attributes."""
+        return self._run(context, variables, lambda found: _only(Attribute, found))
+
+    def strings(self, context: XPathNode, variables: _Variables = None) -> tuple[str, ...]:
+        """The string value of each item."""
+        return self._run(context, variables, _strings)
+
+    def element(self, context: XPathNode[U], variables: _Variables[U] = None) -> Element[U]:
+        """The result, which must be one element."""
+        found: tuple[Element[U], ...]
+        found = self._run(context, variables, lambda found: _only(Element, _one(found, "element")))
+        return found[0]
+
+    def string(self, context: XPathNode, variables: _Variables = None) -> str:
+        """The string value of the result, which must be one node or one string."""
+        return str(self._run(context, variables, lambda found: self._scalar(found, "string")))
+
+    def integer(self, context: XPathNode, variables: _Variables = None) -> int:
+        """The result, which must be one whole number, or one node whose text is an integer."""
+        return int(self._run(context, variables, lambda found: self._scalar(found, "integer")))
+
+    def number(self, context: XPathNode, variables: _Variables = None) -> float:
+        """The result, which must be one number, or one node whose text is a number."""
+        return float(self._run(context, variables, lambda found: self._scalar(found, "double")))
+
+    def boolean(self, context: XPathNode, variables: _Variables = None) -> bool:
+        """The result, which must be one boolean. To ask whether there are nodes, use `exists()`."""
+        return bool(self._run(context, variables, lambda found: self._scalar(found, "boolean")))
+
+    def _rows(self, context: XPathNode, variables: _Variables = None) -> tuple[Row, ...]:
+        return self._run(context, variables, _rows)
+
+    def _scalar(self, found: Found, wanted: str) -> Item:
+        noun = "number" if wanted == "double" else wanted
+        tree, (item,) = _one(found, noun)
+        kind = "node" if tree is not None else family(item)
+        if kind in ("node", "untypedAtomic") and wanted != "boolean":
+            return cast(_strings(found)[0], wanted, self._root.parser)
+        if kind == noun:
+            return atomics.to_double(item) if kind == "number" else item
+        if kind == "number" and wanted == "integer" and _is_whole(item):
+            return item
+        remedy = {"string": ". Use string() or strings", "boolean": ". Use exists() or boolean()"}
+        found_type = atomics.type_name(wrapped(found)[0])
+        message = f"expected one {noun}, but the result is {found_type}{remedy.get(wanted, '')}"
+        raise Failure("XPTY0004", message)
+
+    def _run(self, context: object, variables: _Variables, finish: Callable[[Found], _T]) -> _T:
+        parser = self._root.parser
+        try:
+            run = Run(
+                parser, node_of(context, parser.compatibility_mode), self._resolver, self._fast
+            )
+            bound = self._bind(variables or {}) if parser.free_variables else {}
+            outer = watch.set(run)
+            try:
+                result = finish(self._root.find(Context(run, bound, run.start)))
+            finally:
+                watch.reset(outer)
+                for reference in run.met.values():
+                    derived.warn_unexpanded(reference, stacklevel=3)
+        except (Failure, RecursionError, MemoryError, OverflowError) as error:
+            raise public(error, self._expression) from None
+        return result
+
+    def _bind(self, variables: Mapping[str, object]) -> dict[str, Items]:
+        parser, given, bound = self._root.parser, {}, {}
+        for key, value in variables.items():
+            prefix, colon, local = key.partition(":")
+            if colon and prefix in parser.namespaces:
+                key = expanded(parser.namespaces[prefix], local)
+            given[key[1:] if key.startswith("Q{") else key] = value
+        for name, offset in parser.free_variables.items():
+            if name not in given:
+                message = f"${abridged(name)} has no value. Give it in variables or with --var"
+                raise Failure("XPST0008", message, offset)
+            try:
+                bound[name] = from_python(given[name], parser)
+            except Failure as failure:
+                raise Failure(failure.code, failure.message, offset) from None
+        return bound
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _restore, (self._expression, self._namespaces, self._version, self._resolver)
+
+    def __repr__(self) -> str:
+        return f"<XPath {abridged(self._expression)}>"
+
+
+def _restore(expression: str, namespaces: Any, version: Any, resolver: Any) -> XPath:
+    return XPath(expression, namespaces=namespaces, version=version, resolver=resolver)
+
+
+def _checked(namespaces: Mapping[str, str]) -> dict[str, str]:
+    for prefix, name in namespaces.items():
+        if not isinstance(prefix, str) or not isinstance(name, str):
+            raise TypeError('namespaces must map str to str, with "" for the default namespace')
+        if prefix and not is_ncname(prefix):
+            raise ValueError(f"{prefix!r} cannot be a prefix")
+        if prefix == "xml" and name != XML_NAMESPACE:
+            raise ValueError("the prefix xml cannot be bound to another namespace")
+    return dict(namespaces)
+
+
+def _python(found: Found) -> tuple[Any, ...]:
+    tree, items = found
+    return tuple(map(to_python, items) if tree is None else items)
+
+
+def _strings(found: Found) -> tuple[str, ...]:
+    tree, items = found
+    return tuple(
+        map(atomics.string_of, items) if tree is None else map(str, map(tree.string, items))
+    )
+
+
+def _only(cls: type, found: Found) -> tuple[Any, ...]:
+    tree, items = found
+    # The fast path gives items of one kind, with at most the document before them.
+    for node in items if tree is None else wrapped((tree, items[:1])):
+        if family(node) != "node" or type(node.item) is not cls:
+            wanted = f"{cls.__name__.lower()}s"
+            message = f"expected only {wanted}, but the result holds {atomics.type_name(node)}"
+            raise Failure("XPTY0004", message)
+    return _python(found)
+
+
+def _one(found: Found, noun: str) -> Found:
+    if len(found[1]) != 1:
+        size = f"has {len(found[1]):,} items" if found[1] else "is empty"
+        raise Failure("XPTY0004", f"expected one {noun}, but the result {size}")
+    return found
+
+
+def _is_whole(number: int | float | Decimal) -> bool:
+    return number.is_integer() if isinstance(number, float) else number == int(number)
+
+
+def _rows(found: Found) -> tuple[Row, ...]:
+    if found[0] is not None:
+        return tuple(
+            Row(item, text, text) for item, text in zip(found[1], _strings(found), strict=True)
+        )
+    rows = []
+    for item in found[1]:
+        value, data = to_python(item), _data(item)
+        if isinstance(value, dict | list):
+            rows.append(Row(value, adaptive(item), data))
+        else:
+            rows.append(
+                Row(value, data if isinstance(data, str) else atomics.string_of(item), data)
+            )
+    return tuple(rows)
+
+
+def _data(value: Any) -> object:
+    items = atomics.as_items(value)
+    if len(items) != 1:
+        return list(map(_data, items)) or None
+    item = items[0]
+    kind = family(item)
+    if kind == "map":
+        data = {atomics.string_of(key): _data(each) for key, each in item.items()}
+        if len(data) < len(item):
+            raise Failure("SERE0022", "two keys of a map have the same string value")
+        return data
+    if kind == "array":
+        return list(map(_data, item.items()))
+    if kind == "boolean" or (kind == "number" and item - item == 0):
+        plain = to_python(item)
+        return (
+            plain
+            if type(plain) is not Decimal
+            else int(plain)
+            if _is_whole(plain)
+            else float(plain)
+        )
+    return atomics.string_of(item)
+
+
+def as_node(item: XPathNode) -> xpath_nodes.XPathNode:
+    """The item as a node of elementpath, for code that calls elementpath itself.
+
+    >>> import elementpath, infoset
+    >>> note = infoset.parse_string("<note>Buy <em>oat</em> milk</note>")
+    >>> elementpath.select(as_node(note), "//em")
+    [<Element em at line 1>]
+    """
+    try:
+        node: xpath_nodes.XPathNode = node_of(item, keep_space=False)
+    except Failure as failure:
+        raise public(failure, "") from None
+    return node

@@ -1,0 +1,262 @@
+"""Node tests, sequence types, casts and the function conversion rules.
+
+elementpath matches types by their spelling, tests kinds against the focus in place of the value,
+and leaves each function to convert its own arguments, which many do not.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from functools import cache
+from typing import Any, NamedTuple
+
+from elementpath.datatypes import AnyURI, Float, UntypedAtomic, builtin_atomic_types
+from elementpath.xpath3 import XPath31Parser
+
+from infoset._diagnostics import abridged
+from infoset._syntax.lexical import WHITESPACE, is_qname
+from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath._atomics import FUNCTIONS, TEXTUAL, Item, Items, families, family
+from infoset.adapters.xpath._failures import ENGINE_ERRORS, Failure, from_engine
+from infoset.adapters.xpath._index import ANY_NAME, Name
+from infoset.adapters.xpath._nodes import Node, make_qname
+
+LIST_TYPES = {"NMTOKENS": "NMTOKEN", "IDREFS": "IDREF", "ENTITIES": "ENTITY"}
+_DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)")
+_INTEGER = re.compile(r"[+-]?[0-9]+")
+
+
+class NodeTest(NamedTuple):
+    kind: str | None = None
+    """A `node_kind`, or `None` for any."""
+    name: Name = ANY_NAME
+    also: Callable[[Node], bool] | None = None
+
+    def accepts(self, node: Node) -> bool:
+        kind, (uri, local), also = self
+        if kind is None:
+            return True
+        if node.node_kind != kind:
+            return False
+        if kind == "element" or kind == "attribute":
+            if local is not None and node.item.local_name != local:
+                return False
+            if uri is not None and (node.item.namespace_name or "") != uri:
+                return False
+        elif uri or (local is not None and node.name != local):
+            return False
+        return also is None or also(node)
+
+
+class SequenceType(NamedTuple):
+    text: str
+    accepts: Callable[[Item], bool]
+    occurrence: str = ""
+    atomic: str | None = None
+    """The local name of the item type, if that is atomic."""
+
+    def matches(self, items: Items) -> bool:
+        return self._allows(len(items)) and all(map(self.accepts, items))
+
+    def _allows(self, size: int) -> bool:
+        return size == 1 or self.occurrence in (("*", "+") if size else ("*", "?"))
+
+    def convert(self, items: Items, parser: Any, what: str) -> Items:
+        """The function conversion rules (XPath 3.1, 3.1.5.2), for items that are atomised."""
+        atomic = self.atomic
+        if parser.compatibility_mode and self.occurrence in ("", "?"):
+            items = items[:1]
+            if atomic == "string":
+                return [atomics.string_of(items[0]) if items else ""]
+            if atomic == "double" or atomic == "numeric":
+                return [atomics.number_of(items[0] if items else "")]
+        if not self._allows(len(items)):
+            found = f"{len(items):,} items" if items else "the empty sequence"
+            raise Failure("XPTY0004", f"{what} must be {self.text}, not {found}")
+        if self.accepts is anything or atomic == "anyAtomicType":
+            return items
+        if atomic is not None:
+            items = [_adapted(item, atomic, parser) for item in items]
+        for item in items:
+            if not self.accepts(item):
+                found = atomics.type_name(item)
+                raise Failure("XPTY0004", f"{what} must be {self.text}, not {found}")
+        return items
+
+
+def _adapted(atom: Item, atomic: str, parser: Any) -> Item:
+    if type(atom) is UntypedAtomic:
+        if atomic == "QName" and parser.version >= "3.0":
+            raise Failure("XPTY0117", "untyped text is not taken as an xs:QName")
+        return cast(atom, atomic, parser)
+    if atomic == "string":
+        return str(atom) if type(atom) is AnyURI else atom
+    if family(atom) == "number" and (
+        atomic == "double" or (atomic == "float" and type(atom) is not float)
+    ):
+        return cast(atom, atomic, parser)
+    return atom
+
+
+def anything(item: Item) -> bool:
+    return True
+
+
+def of_family(*names: str) -> Callable[[Item], bool]:
+    return lambda item: families[type(item)] in names
+
+
+def of_node(test: NodeTest) -> Callable[[Item], bool]:
+    return lambda item: families[type(item)] == "node" and test.accepts(item)
+
+
+def of_arity(arity: int) -> Callable[[Item], bool]:
+    return lambda item: family(item) in FUNCTIONS and arity_of(item) == arity
+
+
+def arity_of(function: Item) -> int:
+    return int(function.arity) if family(function) == "function" else 1
+
+
+@cache
+def _instances(name: str) -> Callable[[Item], bool]:
+    cls = builtin_atomic_types[f"xs:{name}"]
+    is_subclass = cache(lambda other: issubclass(other, cls))
+    return lambda item: is_subclass(type(item))
+
+
+def of_atomic(name: str) -> Callable[[Item], bool] | None:
+    """The test for an atomic type of XSD, if there is one with this name."""
+    if name == "numeric":
+        return of_family("number")
+    if name == "anyAtomicType":
+        return lambda item: family(item) != "node" and family(item) not in FUNCTIONS
+    return _instances(name) if f"xs:{name}" in builtin_atomic_types else None
+
+
+@cache
+def declared(text: str) -> SequenceType:
+    """A type in the signature of a built-in function, where only its outline matters."""
+    if text.startswith("function(") and text != "function(*)":
+        parameters = text.partition(" as ")[0][len("function(") : -1]
+        return SequenceType(text, of_arity(parameters.count(",") + bool(parameters)))
+    item, occurrence = (text[:-1], text[-1]) if text[-1] in "?*+" else (text, "")
+    if item.startswith("xs:"):
+        return SequenceType(text, of_atomic(item[3:]) or anything, occurrence, item[3:])
+    kind = item.partition("(")[0].removesuffix("-node")
+    if kind in ("item", "none"):
+        return SequenceType(text, anything, occurrence)
+    if kind in FUNCTIONS:
+        return SequenceType(
+            text, of_family(*(FUNCTIONS if kind == "function" else [kind])), occurrence
+        )
+    return SequenceType(text, of_node(NodeTest(None if kind == "node" else kind)), occurrence)
+
+
+def _source(atom: Item, target: str) -> Item:
+    """`atom` as elementpath's constructor must get it, which would go by Python's spellings."""
+    cls, kind = builtin_atomic_types[f"xs:{target}"], family(atom)
+    if issubclass(cls, str):
+        return atomics.string_of(atom)
+    if type(atom) is AnyURI and target != "anyURI":
+        raise Failure("XPTY0004", f"xs:anyURI cannot be cast to xs:{target}")
+    numeric = issubclass(cls, int) or target in ("decimal", "double", "float")
+    if kind not in TEXTUAL:
+        if numeric and kind not in ("number", "boolean"):
+            raise Failure("XPTY0004", f"{atomics.type_name(atom)} cannot be cast to xs:{target}")
+        return (
+            Decimal(repr(float(atom)))
+            if target == "decimal" and kind == "number" and isinstance(atom, float)
+            else atom
+        )
+    text = str(atom).strip(WHITESPACE)
+    if target in ("double", "float"):
+        return atomics.parse_double(text)
+    if numeric and not (_DECIMAL if target == "decimal" else _INTEGER).fullmatch(text):
+        raise Failure("FORG0001", f'"{abridged(text)}" is not an xs:{target}')
+    return text
+
+
+def cast(atom: Item, target: str, parser: Any) -> Item:
+    """An atomic value as the atomic type of XSD with the local name `target`."""
+    if target == "string":
+        return atomics.string_of(atom)
+    if target == "untypedAtomic":
+        return UntypedAtomic(atomics.string_of(atom))
+    if target == "numeric":
+        return atom if family(atom) == "number" else cast(atom, "double", parser)
+    source = _source(atom, target)
+    if target == "double" or target == "float":
+        number = atomics.to_double(source)
+        return number if target == "double" else Float(number)
+    if target == "QName" and isinstance(source, str):
+        return resolve_qname(source, parser.namespaces, "FORG0001")
+    try:
+        constructor: Any = XPath31Parser.symbol_table[target]
+        return constructor(parser).cast(source)
+    except ENGINE_ERRORS as error:
+        raise from_engine(error) from None
+
+
+def construct(atom: Item, target: str, parser: Any) -> Any:
+    """What a cast or a constructor function gives, for atomic and list types."""
+    if target not in LIST_TYPES:
+        return cast(atom, target, parser)
+    if family(atom) not in TEXTUAL:
+        raise Failure("XPTY0004", f"only text can be cast to xs:{target}")
+    words = atomics.normalize_space(str(atom)).split(" ")
+    return [cast(word, LIST_TYPES[target], parser) for word in words]
+
+
+def resolve_qname(text: str, namespaces: Any, code: str) -> Item:
+    if not is_qname(text):
+        raise Failure(code, f'"{abridged(text)}" is not a QName')
+    prefix, _, local = text.rpartition(":")
+    if prefix and prefix not in namespaces:
+        raise Failure("FONS0004", f"the prefix {abridged(prefix)} is not bound")
+    return make_qname(namespaces.get(prefix), prefix, local)
+
+
+_SIZES = {"": {1}, "?": {0, 1}, "+": {1, 2}, "*": {0, 1, 2}}
+
+
+def _is_subtype(narrow: SequenceType, wide: SequenceType) -> bool:
+    """XPath 3.1, 2.5.6. Of tests with arguments, it relates only those that are spelled alike."""
+    if narrow.text == "empty-sequence()":
+        return 0 in _SIZES[wide.occurrence]
+    if not _SIZES[narrow.occurrence] <= _SIZES[wide.occurrence]:
+        return False
+    if wide.accepts is anything:
+        return True
+    if narrow.atomic is not None and wide.atomic is not None:
+        bases = ("decimal", "double", "float") if wide.atomic == "numeric" else (wide.atomic,)
+        classes = tuple(builtin_atomic_types[f"xs:{name}"] for name in bases)
+        own = builtin_atomic_types.get(f"xs:{narrow.atomic}", object)
+        return wide.atomic in (narrow.atomic, "anyAtomicType") or issubclass(own, classes)
+    inner, outer = ("".join(kind.text.split()).rstrip("?*+") for kind in (narrow, wide))
+    word = inner.partition("(")[0]
+    if word in FUNCTIONS:
+        return outer in (inner, f"{word}(*)", "function(*)")
+    is_node = narrow.atomic is None and word != "item"
+    return is_node and outer in (inner, f"{word}()", f"{word}(*)", "node()")
+
+
+class FunctionTest(NamedTuple):
+    parameters: list[SequenceType]
+    result: SequenceType
+
+    def __call__(self, item: Item) -> bool:
+        if not of_arity(len(self.parameters))(item):
+            return False
+        if family(item) == "function":
+            *parameters, result = item.signature
+            pairs = zip(self.parameters, parameters, strict=True)
+            return _is_subtype(result, self.result) and all(_is_subtype(*pair) for pair in pairs)
+        is_map = family(item) == "map"
+        key = declared("xs:anyAtomicType" if is_map else "xs:integer")
+        values = [*item.values(), []] if is_map else item.items()
+        return _is_subtype(self.parameters[0], key) and all(
+            self.result.matches(atomics.as_items(value)) for value in values
+        )
