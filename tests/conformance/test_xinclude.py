@@ -72,6 +72,13 @@ def test_result_is_the_expected_one(source, result):
     assert outline(found) == outline(expected)
 
 
+@pytest.mark.parametrize(("source", "result"), SUCCESSES)
+def test_the_notes_pipeline_gives_the_full_profile(source, result):
+    before = infoset.parse(source, infoset.EXTERNAL_DECLARATIONS, resolver=RESOLVER)
+    full = infoset.parse(source, infoset.FULL, resolver=RESOLVER)
+    assert infoset.compare(infoset.xinclude(before, resolver=RESOLVER), full) == ()
+
+
 @pytest.mark.parametrize("source", ERRORS)
 def test_fatal_error_is_reported(source):
     with pytest.raises(infoset.XIncludeError):

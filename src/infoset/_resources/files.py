@@ -40,6 +40,13 @@ def is_below(path: str, folder: str) -> bool:
     )
 
 
+def _follow(path: str, strict: bool) -> str:
+    try:
+        return os.path.realpath(path, strict=strict)
+    except RecursionError:
+        raise Unavailable("it lies behind too many symbolic links.") from None
+
+
 class File:
     """A path, judged by where its links lead. Whether it exists shows only when it is read."""
 
@@ -49,12 +56,10 @@ class File:
         self.path = path
         self._fault: OSError | None = None
         try:
-            self._real = os.path.realpath(path, strict=True)
-        except RecursionError:
-            raise Unavailable("it lies behind too many symbolic links.") from None
+            self._real = _follow(path, strict=True)
         except OSError as fault:
             # The lenient form may leave links unresolved, so its answer is never opened.
-            self._real, self._fault = os.path.realpath(path), fault
+            self._real, self._fault = _follow(path, strict=False), fault
 
     @property
     def holds_declarations(self) -> bool:

@@ -11,6 +11,7 @@ from infoset._limits import DEFAULT_LIMITS, Limits
 from infoset._model.building import copy_document, set_facts
 from infoset._model.items import Document
 from infoset._model.values import U
+from infoset._pipeline import running_job
 from infoset._profiles import EXTERNAL_DECLARATIONS, FULL
 from infoset._xinclude.output import written_size
 from infoset._xinclude.processing import Processor
@@ -34,7 +35,8 @@ def xinclude(
 
     The switches say whether included elements gain `xml:base` and `xml:lang` attributes. What is
     included is read under the document's own profile. With both switches on, a document of the
-    external declarations profile becomes one of the full profile.
+    external declarations profile becomes one of the full profile. In a profile's step, `resolver`
+    and `limits` default to those of the parse.
 
     >>> import infoset
     >>> source = infoset.parse("examples/book/book.xml", infoset.EXTERNAL_DECLARATIONS)
@@ -47,6 +49,9 @@ def xinclude(
         )
     result: Document = document
     if has_instructions(document):
+        if (outer := running_job.get()) is not None:
+            resolver = outer.resolver if resolver is None else resolver
+            limits = outer.limits if limits is DEFAULT_LIMITS else limits
         job = Job(document.base_uri, resolver, limits)
         job.budget.earn(written_size(document))
         result = include(document, job, fixup_base=fixup_base, fixup_lang=fixup_lang)

@@ -194,6 +194,14 @@ def test_what_is_included_is_read_under_the_sources_profile(tmp_path):
     assert "unread-dtd" in codes(result)
 
 
+def test_as_a_step_xinclude_is_bound_by_the_resolver_of_the_parse(tmp_path):
+    path = write(tmp_path, {"doc.xml": root(include("a.xml")), "a.xml": "<a/>"})
+    profile = infoset.ID.derive("including", steps=[infoset.xinclude])
+    assert names(infoset.parse(path, profile)) == "r a"
+    with pytest.raises(infoset.ResourceError, match="nearby=False"):
+        infoset.parse(path, profile, resolver=infoset.Resolver(nearby=False))
+
+
 def chain(length, link=include, copies=1, leaf="<leaf/>"):
     files = {f"{i}.xml": root(link(f"{i + 1}.xml") * copies) for i in range(length)}
     return {**files, f"{length}.xml": leaf}
