@@ -38,11 +38,25 @@ from infoset._writing.namespaces import attribute_name
 
 
 class Name(NamedTuple):
-    """The name of a node. A `namespace` of `None` is left to the declarations, and "" is none."""
+    """The name of a node. Without a `namespace`, `local` may hold a prefix too."""
 
     namespace: str | None
     prefix: str | None
     local: str
+
+    @classmethod
+    def expanded(cls, name: str, prefix: str | None = None) -> Name:
+        """From `{uri}local` or `local`."""
+        if not name.startswith("{") or "}" not in name:
+            return cls(None, None, name)
+        namespace, _, local = name[1:].rpartition("}")
+        return cls(namespace or None, prefix, local)
+
+
+class _Open(NamedTuple):
+    is_named: bool
+    """Whether the tree gave the element a namespace."""
+    hidden: dict[str | None, str]
 
 
 class _AsEntities(Recordings):
@@ -74,7 +88,7 @@ class Importer:
         self._forbidden = forbidden_character(False)
         self._names: set[str] = set()
         self._bound: dict[str | None, str] = {None: "", "xml": XML_NAMESPACE}
-        self._hidden: list[dict[str | None, str]] = []
+        self._open: list[_Open] = []
         self._prefixes = {XML_NAMESPACE: "xml"}
         self._numbers = count()
 
@@ -110,14 +124,12 @@ class Importer:
         declared = dict(declarations)
         self._prefixes.update((uri, prefix) for prefix, uri in declared.items() if prefix and uri)
         tag = self._name(qualified(name.prefix, name.local))
-        if name.namespace is not None and self._meaning(name.prefix, declared) != name.namespace:
-            if name.prefix in declared:
-                raise NotWellFormedError(
-                    f'the element {abridged(tag)} is in the namespace "{abridged(name.namespace)}",'
-                    f" and its own {abridged(attribute_name(name.prefix))} says otherwise. "
-                    "Make them agree."
-                )
-            declared[name.prefix] = name.namespace
+        if name.namespace is not None:
+            self._bind(name.prefix, name.namespace, declared, tag)
+        elif ":" not in tag and None not in declared and self._open and self._open[-1].is_named:
+            # A tree that was built without namespaces goes by its xmlns attributes. Below an
+            # element that has a namespace of its own, though, none means none.
+            self._bind(None, "", declared, tag)
         values: dict[str, str] = {}
         for attribute, value in attributes:
             written = self._attribute_name(attribute, declared)
@@ -133,12 +145,13 @@ class Importer:
         self._job.budget.earn(len(tag) + 3 + sum(map(len, values.values())))
         values = {attribute_name(prefix): uri for prefix, uri in declared.items()} | values
         self._assembler.start_at(tag, values, (self._uri, self.line, None))
-        self._hidden.append({prefix: self._bound.get(prefix, "") for prefix in declared})
+        hidden = {prefix: self._bound.get(prefix, "") for prefix in declared}
+        self._open.append(_Open(name.namespace is not None, hidden))
         self._bound |= declared
 
     def end(self) -> None:
         self._assembler.end("")
-        self._bound |= self._hidden.pop()
+        self._bound |= self._open.pop().hidden
 
     def text(self, content: str | None) -> None:
         if content is not None and self._characters(content, "text"):
@@ -177,6 +190,17 @@ class Importer:
     def _meaning(self, prefix: str | None, declared: Mapping[str | None, str]) -> str:
         return declared.get(prefix, self._bound.get(prefix, ""))
 
+    def _bind(
+        self, prefix: str | None, namespace: str, declared: dict[str | None, str], tag: str
+    ) -> None:
+        if declared.get(prefix, namespace) != namespace:
+            raise NotWellFormedError(
+                f'the element {abridged(tag)} is in the namespace "{abridged(namespace)}", and its '
+                f"own {abridged(attribute_name(prefix))} says otherwise. Make them agree."
+            )
+        if self._meaning(prefix, declared) != namespace:
+            declared[prefix] = namespace
+
     def _attribute_name(self, name: Name, declared: dict[str | None, str]) -> str:
         """The qualified name, with a prefix that is added to `declared` if it must be."""
         namespace, prefix, local = name
@@ -193,8 +217,7 @@ class Importer:
                 each for each in names if each not in declared and each not in self._bound
             )
             self._prefixes[namespace] = prefix
-        if self._meaning(prefix, declared) != namespace:
-            declared[prefix] = namespace
+        self._bind(prefix, namespace, declared, local)
         return self._name(f"{prefix}:{local}")
 
     def _name(self, name: str) -> str:
@@ -228,7 +251,7 @@ def split_declarations(
         first, colon, rest = qualified(name.prefix, name.local).partition(":")
         if not isinstance(value, str):
             proper.append((name, value))
-        elif first == "xmlns" and name.namespace in (None, "", XMLNS_NAMESPACE):
+        elif first == "xmlns" and name.namespace in (None, XMLNS_NAMESPACE):
             declarations[rest if colon else None] = value
         elif name.namespace == XMLNS_NAMESPACE and not colon:
             declarations[first] = value

@@ -48,7 +48,7 @@ def canonicalize(
     top = top_element(item)
     namespace_names = _check(top)
     if not top.document.all_declarations_processed:
-        warn(f"the canonical form may lack defaults from declarations not read. {READ_IT}")
+        warn(f"part of the DTD was not read, so the canonical form may lack defaults. {READ_IT}")
     root = build(item, with_doctype=False)
     if method == "inclusive":
         _inherit_xml_attributes(root, top)

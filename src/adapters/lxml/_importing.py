@@ -133,11 +133,6 @@ def _add_leaf(importer: Importer, node: Any) -> None:
         importer.reference(node.name)
 
 
-def _split(name: str) -> tuple[str, str]:
-    namespace, _, local = name.rpartition("}")
-    return namespace[1:], local
-
-
 def _add_element(importer: Importer, top: etree._Element) -> None:
     declared: dict[str | None, str] = dict(top.nsmap)
     prefixes: defaultdict[str, set[str | None]] = defaultdict(set)
@@ -159,10 +154,7 @@ def _add_element(importer: Importer, top: etree._Element) -> None:
             attributes, written = split_declarations(
                 (_attribute_name(node, name, prefixes), value) for name, value in node.items()
             )
-            namespace, local = _split(node.tag)
-            is_written = not namespace and (None in written or ":" in local)
-            name = Name(None if is_written else namespace, node.prefix, local)
-            importer.start(name, attributes, declared | written)
+            importer.start(Name.expanded(node.tag, node.prefix), attributes, declared | written)
             importer.text(node.text)
             declared = {}
         else:
@@ -171,7 +163,7 @@ def _add_element(importer: Importer, top: etree._Element) -> None:
 
 
 def _attribute_name(node: Any, name: str, prefixes: dict[str, set[str | None]]) -> Name:
-    namespace, local = _split(name)
+    namespace, _, local = Name.expanded(name)
     if not namespace or len(prefixes[namespace]) < 2:
         return Name(namespace, None, local)
     # Only XPath tells which of several prefixes an attribute has.

@@ -139,6 +139,10 @@ def _inherited(node: Any) -> dict[str | None, str]:
     return {prefix: uri for prefix, uri in found.items() if uri}
 
 
+def _is_in_no_namespace(node: Any) -> bool:
+    return ":" not in node.nodeName and bool(getattr(node.parentNode, "namespaceURI", None))
+
+
 def _add_element(importer: Importer, top: Any) -> None:
     stack: list[Iterator[Any]] = [iter([top])]
     while stack:
@@ -150,13 +154,9 @@ def _add_element(importer: Importer, top: Any) -> None:
         elif node.nodeType == Node.ELEMENT_NODE:
             name = _name(node)
             attributes, declared = _attributes(node)
-            # A tree made with createElement has no namespaces but what its xmlns attributes say.
-            is_plain = name[:2] == (None, None) and None not in declared
-            if is_plain and getattr(node.parentNode, "namespaceURI", None):
-                name = name._replace(namespace="")
             if node is top:
                 around = _inherited(top)
-                if name.namespace is not None and around.get(name.prefix) != name.namespace:
+                if name.namespace is not None or _is_in_no_namespace(top):
                     around.pop(name.prefix, None)
                 declared = around | declared
             importer.start(name, attributes, declared)

@@ -100,10 +100,9 @@ def from_etree(
     declared = {prefix or None: uri for prefix, uri in (namespaces or {}).items()}
     prefixes = {uri: prefix for prefix, uri in declared.items()} | {XML_NAMESPACE: "xml"}
     with importer.reading():
-        # Each open element, its children to come, and whether it goes by a written xmlns.
-        stack: list[tuple[Any, Iterator[Any], bool]] = [(None, iter([top]), False)]
+        stack: list[tuple[Any, Iterator[Any]]] = [(None, iter([top]))]
         while stack:
-            parent, children, is_written = stack[-1]
+            parent, children = stack[-1]
             node = next(children, None)
             if node is None:
                 stack.pop()
@@ -114,9 +113,9 @@ def from_etree(
                 _add_leaf(importer, node)
                 importer.text(node.tail)
             else:
-                is_written = _start(importer, node, prefixes, declared, is_written)
+                _start(importer, node, prefixes, declared)
                 importer.text(node.text)
-                stack.append((node, iter(node), is_written))
+                stack.append((node, iter(node)))
                 declared = {}
     return importer.finish()
 
@@ -125,10 +124,7 @@ def _name(name: object) -> Name:
     text = name.text if isinstance(name, ET.QName) else name
     if not isinstance(text, str):
         raise NotWellFormedError(f"a name is of type {type(name).__name__}. Make it a str.")
-    if text.startswith("{") and "}" in text:
-        namespace, _, local = text[1:].rpartition("}")
-        return Name(namespace, None, local)
-    return Name(None, None, text)
+    return Name.expanded(text)
 
 
 def _start(
@@ -136,8 +132,7 @@ def _start(
     node: ET.Element,
     prefixes: Mapping[str, str | None],
     declared: dict[str | None, str],
-    is_written: bool,
-) -> bool:
+) -> None:
     """Programs that want to choose prefixes write `xmlns` attributes and `p:local` as names."""
     values: list[tuple[object, Any]] = list(node.items())
     attributes, written = split_declarations(
@@ -145,15 +140,11 @@ def _start(
         for name, value in values
     )
     namespace, _, local = _name(node.tag)
-    is_written = not namespace and (is_written or None in written)
-    if not namespace and not is_written and ":" not in local:
-        namespace = ""
     prefix = prefixes.get(namespace) if namespace else None
-    if namespace is not None and prefix is None:
+    if prefix is None:
         declared = {key: uri for key, uri in declared.items() if key or uri == namespace}
         prefix = next((key for key, uri in written.items() if uri == namespace), None)
     importer.start(Name(namespace, prefix, local), attributes, declared | written)
-    return is_written
 
 
 def _add_leaf(importer: Importer, node: Any) -> None:
