@@ -50,6 +50,8 @@ class Name(NamedTuple):
         if not name.startswith("{") or "}" not in name:
             return cls(None, None, name)
         namespace, _, local = name[1:].rpartition("}")
+        if ":" in local:
+            raise NotWellFormedError(f"{abridged(name)} has a colon in its local name. Remove it.")
         return cls(namespace or None, prefix, local)
 
 

@@ -25,7 +25,12 @@ from infoset._model.values import AttributeType, U
 from infoset._parsing import CompleteName
 from infoset._profiles import ID, Profile
 from infoset._sources import choose_base_uri
-from infoset._syntax.lexical import XMLNS_NAMESPACE, is_whitespace
+from infoset._syntax.lexical import (
+    XMLNS_NAMESPACE,
+    find_bad_public_id_character,
+    is_name,
+    is_whitespace,
+)
 from infoset._writing.doctype import external_id
 from infoset._writing.losses import top_element, warn_of_reference, warn_of_unread_values
 from infoset._writing.namespaces import attribute_name, declarations
@@ -115,7 +120,16 @@ def _prolog(document: Any) -> str:
     for child in document.childNodes:
         if child.nodeType == Node.DOCUMENT_TYPE_NODE:
             subset = "" if child.internalSubset is None else f" [{child.internalSubset}]"
-            identifiers = external_id(child.systemId, child.publicId or None)
+            system_id, public_id = child.systemId, child.publicId or None
+            if (
+                not is_name(child.name or "")
+                or find_bad_public_id_character(public_id or "") is not None
+                or set("'\"") <= set(system_id or "")
+            ):
+                raise NotWellFormedError(
+                    "XML does not allow the name or an identifier of the doctype. Correct it."
+                )
+            identifiers = external_id(system_id, public_id)
             text += f"<!DOCTYPE {child.name}{identifiers}{subset}>"
     return text
 

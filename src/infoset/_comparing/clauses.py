@@ -57,7 +57,7 @@ class Allowances:
         return holes
 
     def for_expansion(self, replaced: Sequence[object]) -> Clause:
-        return INCLUSION if any(isinstance(item, Element) for item in replaced) else DECLARATIONS
+        return INCLUSION if isinstance(replaced[0], Element) else DECLARATIONS
 
     def for_unread(self) -> Clause | None:
         """For what any declaration that only the richer profile reads may change."""

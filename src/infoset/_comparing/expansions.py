@@ -91,12 +91,13 @@ class _Search:
         steps: list[Pair | Replacement] = [*self._pairs(runs[0], 0)]
         cursor = len(patterns[0])
         pending: list[Node] = []
-        for index, item in enumerate((each for each in poor if each in holes), 1):
+        replaced = [item for item in poor if item in holes]
+        for index, item in enumerate(replaced, 1):
             pending.append(item)
             pattern, start = patterns[index], latest[index]
             if index < len(patterns) - 1:
                 likely = self._likely_end(holes[item], cursor)
-                if likely is None and not pattern:
+                if likely is None and not pattern and type(replaced[index]) is type(item):
                     # Nothing shows where this expansion ends and the next begins.
                     continue
                 earliest = likely if likely is not None and likely <= start else cursor

@@ -9,7 +9,8 @@ from infoset import parse_string
 from infoset.adapters.lxml import canonicalize
 
 TEXT = """<?xml version="1.0"?><!DOCTYPE a [<!ATTLIST b d CDATA "1">]><?p  q?><!--c-->
-<a xmlns:u="urn:unused" xmlns:p="urn:p" xml:lang="en"><b p:z='"' a="&#9;"><![CDATA[<]]>&#13;</b></a>"""
+<a xmlns:u="urn:unused" xmlns:p="urn:p" xml:lang="en"
+><b p:z='"' a="&#9;"><![CDATA[<]]>&#13;</b></a>"""
 B = 'a="&#x9;" d="1"{} p:z="&quot;">&lt;&#xD;</b>'
 
 

@@ -67,7 +67,7 @@ def holding(node=None, text=None, **attributes):
         (ET.Element("two words"), "two words"),
         (ET.Element('a k="1"'), "name"),
         (ET.Element("p:a"), "prefix p"),
-        (ET.Element("{urn:p}a:b"), "prefix a"),
+        (ET.Element("{urn:p}a:b"), "colon"),
         (ET.Element("{urn:p}a", xmlns="urn:q"), "says otherwise"),
         (ET.Element("a", {"{}k": "1", "k": "2"}), "twice"),
         (holding(ET.Element(None)), "NoneType"),
@@ -149,6 +149,9 @@ def test_a_dom_that_is_not_xml_is_refused():
     dom.appendChild(dom.createElement("p:a"))
     with pytest.raises(infoset.NotWellFormedError, match="prefix p"):
         from_dom(dom)
+    doctype = dom.implementation.createDocumentType("a", 'p" "s', None)
+    with pytest.raises(infoset.NotWellFormedError, match="identifier"):
+        from_dom(dom.implementation.createDocument(None, "a", doctype))
 
 
 class Recorder(xml.sax.ContentHandler):

@@ -35,8 +35,8 @@ def test_xml_in_our_own_spelling_is_written_as_it_was_read(text):
 
 def test_each_kind_of_item_is_written():
     document = parse_string(
-        '<!DOCTYPE a [<!NOTATION n PUBLIC "p"><!ENTITY u SYSTEM "u" NDATA n><!ENTITY e SYSTEM "e">]>'
-        '<a xmlns:p="urn:p" p:k="&lt;">&lt;x<!--c--><?p d?>&e;</a>'
+        '<!DOCTYPE a [<!NOTATION n PUBLIC "p"><!ENTITY u SYSTEM "u" NDATA n>'
+        '<!ENTITY e SYSTEM "e">]><a xmlns:p="urn:p" p:k="&lt;">&lt;x<!--c--><?p d?>&e;</a>'
     )
     element = document.document_element
     items = [
