@@ -81,7 +81,7 @@ def test_xpointer_scheme_needs_every_entity_expanded(tmp_path):
 def test_a_costly_expression_is_stopped(tmp_path):
     target, limits = f"<t>{'<a/>' * 200}</t>", Limits(max_xpointer_steps=20_000)
     with pytest.raises(LimitError, match="max_xpointer_steps"):
-        select(tmp_path, "xpointer(//*[//*[//*[//*[//b]]]])", target, limits=limits)
+        select(tmp_path, "xpointer(//a[../a[../a[../a[../b]]]])", target, limits=limits)
 
 
 @pytest.mark.parametrize("expression", ["//a[{}]", "count(//a) + {}"])
