@@ -8,7 +8,10 @@ from __future__ import annotations
 
 import gc
 import os
+import sys
 import threading
+
+_SLACK_BLOCKS = 2_000_000
 
 
 class _Pause:
@@ -16,6 +19,21 @@ class _Pause:
         self._lock = threading.RLock()
         self._holders = 0
         self._was_enabled = False
+        self._low_water = sys.getallocatedblocks()
+
+    def catch_up(self) -> None:
+        """Collect if the heap has doubled. Call it before a long pause.
+
+        The collector's own schedule counts its runs, and a whole parse makes just one. Left to it,
+        a loop over large files would pile up twenty dead documents.
+        """
+        if gc.isenabled():
+            blocks = sys.getallocatedblocks()
+            if blocks > 2 * self._low_water + _SLACK_BLOCKS:
+                gc.collect()
+                self._low_water = sys.getallocatedblocks()
+            else:
+                self._low_water = min(self._low_water, blocks)
 
     def __enter__(self) -> None:
         with self._lock:

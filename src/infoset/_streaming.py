@@ -18,7 +18,7 @@ from infoset._limits import DEFAULT_LIMITS, Limits
 from infoset._model import derived
 from infoset._model.building import TreeBuilder
 from infoset._model.items import Document, Element
-from infoset._model.partial import detach
+from infoset._model.partial import detach, replay_whole
 from infoset._model.shapes import NameTest
 from infoset._model.storage import Draft
 from infoset._parsing import choose_profile, prepare
@@ -131,7 +131,7 @@ class _Stream:
     def _matches(self, unit: list[Element], assembler: Assembler) -> Iterator[Element]:
         facts, subtrees = assembler.facts(), [unit]
         if self._profile.performs_xinclude and any(map(self._is_xinclude, unit)):
-            included = self._included(unit[0], assembler)
+            included = self._included(detach(unit, facts))
             facts = included._facts
             elements = list(included.descendants())
             subtrees = list(_subtrees(elements, lambda each: self._test.accepts(each._shape)))
@@ -139,17 +139,12 @@ class _Stream:
             assembler.with_xml_id_errors(detach(subtree, facts))
             yield from [element for element in subtree if self._test.accepts(element._shape)]
 
-    def _included(self, top: Element, assembler: Assembler) -> Document:
-        """The unit and its ancestors, after XInclude."""
+    def _included(self, partial: Document) -> Document:
         from infoset._xinclude import include
 
         builder = TreeBuilder()
-        for ancestor in reversed(list(top.ancestors())):
-            builder.start_copy(ancestor)
-        builder.copy(top)
-        while builder.depth:
-            builder.end()
-        return include(builder.finish(assembler.facts()), self._job)
+        replay_whole(partial, builder)
+        return include(builder.finish(partial._facts), self._job)
 
 
 def _subtrees(elements: list[Draft], wanted: Callable[[Element], bool]) -> Iterator[list[Draft]]:

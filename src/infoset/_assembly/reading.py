@@ -44,6 +44,8 @@ def begin(entity: Input, profile: Profile, job: Job) -> tuple[Prolog, Iterator[P
 def read_document(entity: Input, profile: Profile, job: Job) -> Document:
     prolog, rest = begin(entity, profile, job)
     pieces = list(rest)
+    if len(pieces) > 1:
+        collector_paused.catch_up()
     with collector_paused:
         document = _read_directly(prolog, pieces, job)
         if document is None:

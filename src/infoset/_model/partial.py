@@ -7,7 +7,7 @@ from typing import Any
 
 from infoset._model import derived
 from infoset._model.batches import Batch, set_batch, set_parent
-from infoset._model.building import draft_element, fill, finish_document, new_document
+from infoset._model.building import TreeBuilder, draft_element, fill, finish_document, new_document
 from infoset._model.items import Document, Element
 from infoset._model.storage import Draft, Facts
 
@@ -42,6 +42,18 @@ def split_partial(document: Document) -> tuple[list[Element], Element]:
             break
         path.append(element)
     return path[:-1], path[-1]
+
+
+def replay_whole(document: Document, builder: TreeBuilder) -> int:
+    """Tell `builder` of all that the document holds, and return how many ancestors hid some."""
+    ancestors, subtree = split_partial(document)
+    for ancestor in ancestors:
+        builder.start_copy(ancestor)
+    for child in [subtree] if ancestors else document.children:
+        builder.copy(child)
+    for _ in ancestors:
+        builder.end()
+    return len(ancestors)
 
 
 def hide_children(document: Document, ancestors: int) -> Document:

@@ -13,9 +13,9 @@ from attrs import evolve
 
 from infoset._collector import collector_paused
 from infoset._model import derived
-from infoset._model.building import TreeBuilder, replay
+from infoset._model.building import TreeBuilder
 from infoset._model.items import Attribute, Document, Element
-from infoset._model.partial import hide_children, split_partial
+from infoset._model.partial import hide_children, replay_whole
 from infoset._model.shapes import Scope, Shape
 from infoset._model.storage import Facts, Place
 from infoset._model.values import Unknown
@@ -114,19 +114,13 @@ def _member(owner: object, name: str, position: int) -> object:
 
 def _reduce_document(document: Document) -> tuple[object, ...]:
     tape = _Tape()
-    ancestors, subtree = split_partial(document)
     with collector_paused:
-        for ancestor in ancestors:
-            tape.start_copy(ancestor)
-        for child in [subtree] if ancestors else document.children:
-            replay(child, tape)
-        for _ in ancestors:
-            tape.end()
+        ancestors = replay_whole(document, tape)
     shapes = list(tape.shapes)
     parts = _scopes(shapes), shapes, _packed(tape.steps), _packed(tape.numbers), tape.objects
     # Diagnostics can point to items, so they follow as state, once the tree is there.
     facts = evolve(document._facts, diagnostics=())
-    return _document, (facts, len(ancestors), *parts), document.diagnostics or None
+    return _document, (facts, ancestors, *parts), document.diagnostics or None
 
 
 def _scopes(shapes: list[Shape]) -> list[Scope]:
