@@ -29,7 +29,9 @@ class _ExpatTokenizer:
 
     def _parse(self, text: str, final: bool) -> None:
         try:
-            self._parser.Parse(text.encode("utf-8", "surrogatepass"), final)
+            self._parser.Parse(text, final)
+        except UnicodeEncodeError as error:
+            raise NotWellFormedError(error.reason) from None
         except expat.ExpatError as error:
             raise NotWellFormedError(expat.ErrorString(error.code)) from None
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 from attrs import evolve
@@ -62,7 +62,7 @@ class Assembler:
     def _bind_handlers(self, job: Job) -> None:
         # These two run for every element, and set the speed of a parse. They are closures because
         # local and cell variables are the fastest that Python has.
-        tags, pending, limits = self.tags, self._pending, job.limits
+        tags, pending, limits, budget = self.tags, self._pending, job.limits, job.budget
         new_element, max_depth = building.new_element, limits.max_depth
         plans = tags.context.plans
         current: Draft = self.document
@@ -85,18 +85,30 @@ class Assembler:
             if depth > max_depth:
                 raise exceeded(limits, "max_depth", "elements nest too deeply", None)
             key: Key
-            if attributes:
-                key = (name, *attributes)
-                element._values = (*attributes.values(),)
-            else:
+            if not attributes:
                 key = name
                 element._values = ()
-            plan = plans.get(key)
-            if plan is not None:
+            elif len(attributes) == 1:
+                (only,) = attributes
+                key = (name, only)
+                element._values = (attributes[only],)
+            else:
+                key = (name, *attributes)
+                element._values = (*attributes.values(),)
+            try:
                 element._shape, element.namespace_name, element.local_name, element.prefix, more = (
-                    plan
+                    plans[key]
                 )
+            except KeyError:
+                pass
+            else:
                 if more is None:
+                    return
+                if more.base is None and " " not in "".join(element._values):
+                    element._values += more.defaults
+                    budget.remaining -= more.cost
+                    if budget.remaining < 0:
+                        raise budget.exhausted("attribute defaults", None)
                     return
             tags.complete(element, key, element._values)
             plans, owner = tags.context.plans, tags.owner
@@ -127,9 +139,9 @@ class Assembler:
         self.start, self.end, self.text, self._use = start, end, pending.append, use
         self.current = lambda: current
 
-    def begin_batch(self, places: Callable[[], Iterator[Place]] | None = None) -> Batch:
-        """Put the elements that follow in a new batch, for which `places` gives the places."""
-        batch = Batch(self.document, places or (lambda: iter(())))
+    def begin_batch(self) -> Batch:
+        """Put the elements that follow in a new batch."""
+        batch = Batch(self.document)
         self.document._batches.append(batch)
         self._use(batch)
         return batch

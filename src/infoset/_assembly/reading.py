@@ -64,8 +64,11 @@ def _read_directly(prolog: Prolog, pieces: list[Piece], job: Job) -> Document | 
 
     It gives up on entities and on any fault, both of which need a `Player`.
     """
+    if not isinstance(job.builder, str):
+        return None
     spaces = notes_spaces(prolog)
-    if not isinstance(job.builder, str) or any(needs_masks(p.source.text, spaces) for p in pieces):
+    # With no DTD, a reference to an entity is a fault, which the builder will find by itself.
+    if prolog.facts.dtd and any(needs_masks(piece.source.text, spaces) for piece in pieces):
         return None
     assembler = Assembler(prolog, job)
     tokenizer = library_tokenizer(job.builder, assembler, prolog.xml11, prolog.rest)
@@ -73,11 +76,12 @@ def _read_directly(prolog: Prolog, pieces: list[Piece], job: Job) -> Document | 
     remaining = job.budget.remaining
     try:
         for source, _ in pieces:
-            kept = source.text.encode(), source.uri, source.line, source.column
-            assembler.begin_batch(partial(start_tag_places, *kept))
+            batch = assembler.begin_batch()
             tokenizer.feed(source.text)
+            kept = source.text.encode(), source.uri, source.line, source.column
+            batch.places = partial(start_tag_places, *kept)
         tokenizer.close()
-    except (Malformed, NotWellFormedError, LimitError, UnicodeEncodeError):
+    except (Malformed, NotWellFormedError, LimitError):
         job.budget.remaining = remaining
         return None
     return assembler.finish()

@@ -17,6 +17,8 @@ from infoset._model.items import Attribute, Document, Element, Text
 from infoset._model.shapes import AttributeSpec
 from infoset._model.storage import Draft, Place, drafts_of
 
+_GROWTH = 7
+
 new_text = drafts_of(Text)
 _new_attribute = drafts_of(Attribute)
 
@@ -41,51 +43,58 @@ class Batch:
     text, which is let go once it has been used.
     """
 
-    __slots__ = ("_has_attributes", "_lock", "document", "elements", "places")
+    __slots__ = ("_lock", "_made", "document", "elements", "places")
 
-    def __init__(self, document: Document, places: Callable[[], Iterator[Place]] | None = None):
+    def __init__(self, document: Document) -> None:
         self.document = document
-        self.places = places
+        self.places: Callable[[], Iterator[Place]] | None = None
         self.elements: list[Any] = []
-        self._has_attributes = False
+        self._made: tuple[object, ...] = ()
         self._lock = threading.RLock()
 
     def locate(self) -> None:
         with self._lock:
-            if self.places is not None:
-                places = self.places()
-                for element in self.elements:
-                    if not hasattr(element, "_place"):
-                        set_place(element, next(places, (self.document.base_uri, None, None)))
-                self.places = None
+            places = self.places() if self.places else iter(())
+            for element in self.elements:
+                if not hasattr(element, "_place"):
+                    set_place(element, next(places, (self.document.base_uri, None, None)))
+            self.places = None
 
     def make_text(self) -> None:
-        with self._lock, collector_paused:
-            for element in self.elements:
-                content = element._children
-                if type(content) is str:
-                    text = new_text()
-                    text.content = content
-                    text.parent = element
-                    text.__class__ = Text
-                    _set_children(element, (text,))
-                elif type(content) is list:
-                    _set_children(element, _with_text_items(content, element))
+        self._make(_make_text)
 
     def make_attributes(self) -> None:
-        with self._lock:
-            if self._has_attributes:
-                return
-            with collector_paused:
-                for element in self.elements:
-                    shape, values = element._shape, element._values
-                    if shape.namespace_attributes:
-                        specs, names = zip(*shape.namespace_attributes, strict=True)
-                        _set_namespace_attributes(element, _attributes(specs, names, element))
-                    _set_attributes(
-                        element, values and _attributes(shape.attributes, values, element)
-                    )
-            self._has_attributes = True
+        self._make(_make_attributes)
+
+    def _make(self, maker: Callable[[list[Any]], None]) -> None:
+        """Apply `maker` here and, the more batches have needed it, to ever more of the others.
+
+        A glance at a document makes little. A walk over all of it takes few pauses, and so does
+        not push the collector into walking the whole tree once more.
+        """
+        if maker in self._made:
+            return
+        batches = self.document._batches
+        waiting = [batch for batch in batches if maker not in batch._made]
+        with collector_paused:
+            for batch in (self, *waiting[: _GROWTH * (len(batches) - len(waiting))]):
+                with batch._lock:
+                    if maker not in batch._made:
+                        maker(batch.elements)
+                        batch._made += (maker,)
+
+
+def _make_text(elements: list[Any]) -> None:
+    for element in elements:
+        content = element._children
+        if type(content) is str:
+            text = new_text()
+            text.content = content
+            text.parent = element
+            text.__class__ = Text
+            _set_children(element, (text,))
+        elif type(content) is list:
+            _set_children(element, _with_text_items(content, element))
 
 
 def _with_text_items(content: list[Any], parent: Element) -> tuple[Any, ...]:
@@ -115,15 +124,23 @@ def _joined(content: list[Any]) -> list[Any]:
     return joined
 
 
+def _make_attributes(elements: list[Any]) -> None:
+    for element in elements:
+        shape, values = element._shape, element._values
+        if shape.namespace_attributes:
+            specs, names = zip(*shape.namespace_attributes, strict=True)
+            _set_namespace_attributes(element, _attributes(specs, names, element))
+        _set_attributes(element, values and _attributes(shape.attributes, values, element))
+
+
 def _attributes(
     specs: tuple[AttributeSpec, ...], values: tuple[str, ...], owner: Element
 ) -> tuple[Draft, ...]:
-    items = []
-    for position, value in enumerate(values):
+    items: list[Draft] = []
+    for value in values:
         item = _new_attribute()
-        spec = specs[position]
         item.namespace_name, item.local_name, item.prefix, item.specified, item.attribute_type = (
-            spec
+            specs[len(items)]
         )
         item.normalized_value = value
         item.owner_element = owner

@@ -40,9 +40,10 @@ class Mask(NamedTuple):
 
 def needs_masks(text: str, spaces: bool) -> bool:
     """A quick test, which may say yes in vain. `spaces` asks for escaped white space too."""
-    if spaces and (_BLANK_REFERENCE.search(text) or _BLANK_SECTION.search(text)):
+    # Looking for one character is many times faster than any pattern.
+    if "&" in text and (_ANY_ENTITY.search(text) or (spaces and _BLANK_REFERENCE.search(text))):
         return True
-    return _ANY_ENTITY.search(text) is not None
+    return spaces and "[" in text and _BLANK_SECTION.search(text) is not None
 
 
 def mask(text: str, spaces: bool) -> tuple[str, list[Mask | None]]:

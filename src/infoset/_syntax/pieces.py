@@ -44,7 +44,7 @@ def cut(first: Source, chunks: Iterator[str]) -> Iterator[Piece]:
 def _last_cut(text: str) -> int:
     """The end of the last whole start tag, or 0."""
     bounds = [0]
-    for match in _OPAQUE.finditer(text):
+    for match in _OPAQUE.finditer(text) if "!" in text or "?" in text else ():
         bounds += match.span()
     bounds.append(len(text))
     while bounds:
