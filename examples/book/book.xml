@@ -7,11 +7,11 @@
   &preface;
   <chapter xml:id="flour">
     <title>Flour</title>
-    <para>Weigh it, as &author; always says.</para>
+    <para id="weigh">Weigh it, as &author; always says.</para>
   </chapter>
-  <chapter id="water" status="final">
+  <chapter xml:id="water" status="final">
     <title>Water</title>
-    <para>Add it to the <ref to="flour">flour</ref>.</para>
+    <para>Add it to the <ref to="weigh">flour</ref>.</para>
   </chapter>
   <xi:include href="chapters/oven.xml"/>
 </book>

@@ -25,7 +25,7 @@ Source: TypeAlias = str | os.PathLike[str] | Readable
 
 @contextmanager
 def open_source(source: Source) -> Iterator[tuple[Readable, str | None]]:
-    """A stream for `source`, and the URI of its file if it has one. A caller's stream stays open."""
+    """A stream for `source`, and the URI of its file if any. A caller's stream stays open."""
     if isinstance(source, str | os.PathLike):
         _check_path(source)
         with open(source, "rb") as stream:

@@ -172,12 +172,16 @@ class Assembler:
     def reference(self, name: str, entity: EntityDeclaration | None, location: Location) -> None:
         """An entity that is not read, with its declaration if that was."""
         unknown = self._facts.undeclared
-        properties = (
-            (unknown, unknown, unknown)
-            if entity is None
-            else (entity.system_id, entity.public_id, entity.base_uri)
+        self.references.append(
+            building.make_reference(
+                self.current(),
+                name,
+                entity.system_id if entity else unknown,
+                entity.public_id if entity else unknown,
+                entity.base_uri if entity else unknown,
+                location,
+            )
         )
-        self.references.append(building.make_reference(self.current(), name, *properties, location))
         self._pending.append(self.references[-1])
 
     def note_spelling(self, spelling: Spelling) -> None:

@@ -34,7 +34,7 @@ class _Entry(NamedTuple):
     fetches: list[_Fetch]
     cost: int
     consulted: set[str]
-    """The parameter entities that the subset refers to: an internal subset matters only for these."""
+    """The parameter entities that it refers to. Overriding any other makes no difference."""
 
 
 class _Key(NamedTuple):

@@ -15,7 +15,7 @@ from infoset._syntax.lexical import blank_whitespace
 from infoset._syntax.markup import split_references
 from infoset._syntax.source import Malformed, Site
 
-READ_IT = "The external-declarations profile reads it."
+READ_IT = "To read it, use the profile EXTERNAL_DECLARATIONS, or -p external-declarations."
 
 
 def check_nesting(job: Job, reference: str, name: str, active: Collection[str], site: Site) -> None:

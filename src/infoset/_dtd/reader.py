@@ -17,7 +17,6 @@ from infoset._syntax import faults
 from infoset._syntax.lexical import is_qname
 from infoset._syntax.source import Malformed, Site, Source
 
-
 _T = TypeVar("_T")
 
 

@@ -1,0 +1,54 @@
+"""`infoset needs`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+import click
+
+from infoset import Profile
+from infoset._comparing.needs import needs as find_needs
+from infoset._profiles import PROFILES
+from infoset.adapters.cli import _lines
+from infoset.adapters.cli._lines import FINDING, Line
+from infoset.adapters.cli._options import (
+    Settings,
+    jobs_option,
+    profile_option,
+    reading_options,
+    source_of,
+)
+from infoset.adapters.cli._running import run
+
+
+@click.command()
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@profile_option("--at-most", help="Exit with 1 if a file needs more; the same as -p.")
+@jobs_option
+@reading_options("full")
+def needs(settings: Settings, files: tuple[str, ...], at_most: Profile | None, jobs: int) -> None:
+    """Name the least profile that loses nothing of each FILE, with the reasons."""
+    run(partial(_report, settings, at_most or settings.profile), files, jobs)
+
+
+def _report(settings: Settings, at_most: Profile, file: str) -> Iterator[Line]:
+    found = find_needs(source_of(file), **settings.options)
+    yield from _lines.remarks(file, found.document)
+    name = _lines.file_name(file)
+    too_much = PROFILES.index(found.profile) > PROFILES.index(at_most)
+    if too_much:
+        yield Line(None, status=FINDING)
+    if settings.as_json:
+        reasons = [
+            {"profile": each.profile.name, "message": each.message, "cases": each.cases}
+            | _lines.location_data(file, each.location)
+            for each in found.reasons
+        ]
+        yield _lines.json_line({"file": name, "profile": found.profile.name, "reasons": reasons})
+        return
+    yield Line(
+        f"{name}: {found.profile.name}" + (f", more than {at_most.name}" if too_much else "")
+    )
+    for each in found.reasons:
+        yield Line(f"  {_lines.place(file, each.location)}: {each.message} ({each.profile.name})")
