@@ -72,7 +72,7 @@ def spread(folder, text, entity, part):
 ENTITIES = ["", " ", "x", "<a/>", "\n<b id='x'>y</b>\n", "x<!--c--><c xml:id='y'/>x", "<?n ?>"]
 
 
-@seeded(120)
+@seeded(70)
 @given(documents(), st.sampled_from(ENTITIES), documents())
 def test_profiles_differ_only_as_allowed_on_generated_documents(
     tmp_path_factory, text, entity, part

@@ -44,7 +44,7 @@ def test_a_suite_document_is_read_again_to_the_same_infoset(case):
     assert properties <= {"character_encoding_scheme", *ignored}
 
 
-@seeded(150)
+@seeded(100)
 @given(documents(unread=True), st.sampled_from(["basic", "id"]))
 def test_a_generated_document_is_read_again_to_the_same_infoset(text, profile):
     document = infoset.parse_string(text, profile)

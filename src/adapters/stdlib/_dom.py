@@ -233,8 +233,9 @@ def _export(top: Element, dom: minidom.Document) -> minidom.Element:
             case None:
                 # Joined only now, because each change to a joined node climbs to the document.
                 node, _ = stack.pop()
-                if stack:
-                    stack[-1][0].appendChild(node)
+                if not stack:
+                    return node
+                stack[-1][0].appendChild(node)
             case Element():
                 node = dom.createElementNS(step.namespace_name, step.qualified_name)
                 outer = stack[-1][1] if stack else OUTERMOST_SCOPE
@@ -254,7 +255,7 @@ def _export(top: Element, dom: minidom.Document) -> minidom.Element:
                 stack[-1][0].appendChild(_leaf(step, dom))
             case UnexpandedEntityReference():
                 warn_of_reference(step)
-    return node
+    raise AssertionError("the walk ends with the top element")
 
 
 def _leaf(item: Text | Comment | ProcessingInstruction, dom: minidom.Document) -> Any:

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from infoset._comparing.alignment import Match, common, gaps
-from infoset._comparing.likeness import Likeness, Node
+from infoset._comparing.likeness import Likeness, Node, own_base
 from infoset._model.items import (
     Comment,
     Document,
@@ -89,8 +89,10 @@ def _start_tag(item: Node) -> Hashable:
         written = zip(specs, item._values, strict=True)
         values = frozenset((s.local_name, v) for s, v in written if s.specified) if specs else None
         return item.local_name, values
-    if isinstance(item, Comment | ProcessingInstruction):
-        return _name(item), item.content
+    if isinstance(item, ProcessingInstruction):
+        return item.target, item.content, own_base(item)
+    if isinstance(item, Comment):
+        return (item.content,)
     return _name(item)
 
 

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Final
 
 from infoset._comparing.differences import Clause
-from infoset._comparing.expansions import Hole
+from infoset._comparing.holes import EntityHoles, Hole
 from infoset._comparing.likeness import Node
 from infoset._dtd.declarations import AttributeDeclaration, EntityDeclaration
 from infoset._model import derived
@@ -42,6 +42,7 @@ class Allowances:
         self._gains_declarations = self._gains_entities and not poor.all_declarations_processed
         dtd = rich._facts.dtd
         self._entities: Mapping[str, EntityDeclaration] = {} if dtd is None else dtd.entities
+        self._entity_holes = EntityHoles(self._entities, rich.version == "1.1")
 
     def holes(self, children: Sequence[Node]) -> dict[Node, Hole]:
         """The poorer side's children that the richer profile replaces."""
@@ -50,7 +51,7 @@ class Allowances:
             for child in children:
                 if type(child) is UnexpandedEntityReference:
                     if self._gains_entities and child.name in self._entities:
-                        holes[child] = _entity_hole(self._entities[child.name])
+                        holes[child] = self._entity_holes.of(child.name)
                 elif type(child) is Element and self._is_included(child):
                     href = child.get("href")
                     holes[child] = Hole(resolve(href, child.base_uri) if href else None)
@@ -62,6 +63,10 @@ class Allowances:
     def for_unread(self) -> Clause | None:
         """For what any declaration that only the richer profile reads may change."""
         return DECLARATIONS if self._gains_declarations else None
+
+    def for_whitespace(self) -> Clause | None:
+        """Included white space looks like that around it, but is not element content."""
+        return self.for_unread() or (INCLUSION if self._has_inclusions else None)
 
     def for_unknown(self, poor_value: object) -> Clause | None:
         return self.for_unread() if poor_value is UNKNOWN else None
@@ -174,12 +179,6 @@ class Allowances:
 def _declaration(document: Document, element: str, name: str) -> AttributeDeclaration | None:
     dtd = document._facts.dtd
     return None if dtd is None else dtd.attributes.get(element, {}).get(name)
-
-
-def _entity_hole(entity: EntityDeclaration) -> Hole:
-    if entity.system_id is not None:
-        return Hole(uri=resolve(entity.system_id, entity.base_uri))
-    return Hole(text=entity.value)
 
 
 def _expands(partial: PartialValue, value: str) -> bool:

@@ -8,13 +8,13 @@ that is not text is spelled with surrogates, which no XML text holds.
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Hashable, Sequence
 from itertools import accumulate
-from typing import NamedTuple
 
 from infoset._comparing.children import Pair, Replacement
-from infoset._comparing.likeness import Node
+from infoset._comparing.holes import Hole
+from infoset._comparing.likeness import Node, own_base
 from infoset._model import derived
 from infoset._model.items import (
     Comment,
@@ -26,34 +26,45 @@ from infoset._model.items import (
 from infoset._model.storage import Place
 
 
-class Hole(NamedTuple):
-    """What is known of the expansion of a reference or an inclusion."""
-
-    uri: str | None = None
-    """The resource that its elements come from."""
-    text: str | None = None
-    """All of it, where it is plain text."""
-
-
-# An element that was read twice has one place. Failing that, builders may differ on columns, and
-# the two sides may have been read from two files.
-_ELEMENT_KEYS: tuple[Callable[[Element], Hashable], ...] = (
-    lambda element: (element.qualified_name, derived.place(element)),
-    lambda element: (element.qualified_name, derived.place(element)[:2]),
-    lambda element: (element.qualified_name, _is_from_elsewhere(element)),
-    lambda element: element.qualified_name,
-)
-
-
 def match_expansions(
     poor: Sequence[Node], rich: Sequence[Node], holes: dict[Node, Hole]
 ) -> list[Pair | Replacement] | None:
     """Pairs, and a replacement for each hole. `None` if anything else differs."""
-    for element_key in _ELEMENT_KEYS:
+    turns = _turns(poor, holes) | _turns(rich, {})
+    # An element that was read twice has one place. Failing that, builders may differ on columns,
+    # and the two sides may have been read from two files.
+    element_keys: tuple[Callable[[Element], Hashable], ...] = (
+        lambda element: (_names(element), derived.place(element), turns[element]),
+        lambda element: (_names(element), derived.place(element)),
+        lambda element: (element.qualified_name, derived.place(element)[:2]),
+        lambda element: (element.qualified_name, _is_from_elsewhere(element)),
+        lambda element: element.qualified_name,
+    )
+    for element_key in element_keys:
         steps = _Search(rich, element_key).match(poor, holes)
         if steps is not None:
             return steps
     return None
+
+
+def _names(element: Element) -> Hashable:
+    """The names in the start tag, which tell an element from a copy that XInclude fixed up."""
+    written = (spec.local_name for spec in element._shape.attributes if spec.specified)
+    return element.qualified_name, *written
+
+
+def _turns(children: Sequence[Node], holes: dict[Node, Hole]) -> dict[Element, int]:
+    """All elements of an internal entity have the place of its reference. This numbers them."""
+    seen: Counter[Place] = Counter()
+    turns = {}
+    for child in children:
+        if isinstance(child, UnexpandedEntityReference) and child in holes:
+            where = child.location
+            seen[where.uri, where.line, where.column] += holes[child].elements
+        elif isinstance(child, Element) and child not in holes:
+            turns[child] = seen[derived.place(child)]
+            seen[derived.place(child)] += 1
+    return turns
 
 
 def _is_from_elsewhere(element: Element) -> bool:
@@ -117,7 +128,7 @@ class _Search:
             case Comment():
                 key = Comment, item.content
             case ProcessingInstruction():
-                key = ProcessingInstruction, item.target, item.content
+                key = ProcessingInstruction, item.target, item.content, own_base(item)
             case UnexpandedEntityReference():
                 key = UnexpandedEntityReference, item.name
             case _:

@@ -56,7 +56,7 @@ class Likeness:
         if type(item) is Comment:
             return (item.content,)
         if type(item) is ProcessingInstruction:
-            return item.target, item.content, _own_base(item), state(item.notation)
+            return item.target, item.content, own_base(item), state(item.notation)
         if type(item) is UnexpandedEntityReference:
             identifiers = item.system_identifier, item.public_identifier
             return item.name, identifiers, item.declaration_base_uri
@@ -77,7 +77,7 @@ class Likeness:
                 (state(each.normalized_value), state(each.references))
                 for each in element.attributes
             )
-        return number, values, _own_base(element), *map(self.of, element.children)
+        return number, values, own_base(element), *map(self.of, element.children)
 
     def _describe_shape(self, shape: Shape, outer: Scope) -> tuple[int, bool]:
         description = (
@@ -97,7 +97,8 @@ def _may_refer(kind: object) -> bool:
     return isinstance(kind, AttributeType) and kind not in _NOT_REFERRING
 
 
-def _own_base(item: Element | ProcessingInstruction) -> Hashable:
+def own_base(item: Element | ProcessingInstruction) -> Hashable:
+    """The base URI, or `True` if it is just inherited."""
     parent = item.parent
     inherited = (parent.parent if isinstance(parent, DocumentType) else parent).base_uri
     return item.base_uri == inherited or item.base_uri

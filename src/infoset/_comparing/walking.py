@@ -249,7 +249,7 @@ class _Walk:
         # The property is that of each white space character, also where it stands among words.
         before, after = derived.whitespace_within(poor), derived.whitespace_within(rich)
         if before is not after and _has_whitespace(poor) and _has_whitespace(rich):
-            clause = self._allow.for_unread()
+            clause = self._allow.for_whitespace()
             self._report(poor, rich, "element_content_whitespace", before, after, clause)
 
     def _base_uris(

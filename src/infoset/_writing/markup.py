@@ -15,7 +15,7 @@ from infoset._model.items import (
     UnexpandedEntityReference,
 )
 from infoset._model.shapes import OUTERMOST_SCOPE, AttributeSpec, Scope, Shape, qualified
-from infoset._model.values import PartialValue
+from infoset._model.values import AttributeType, PartialValue, tokenized
 from infoset._writing import indenting
 from infoset._writing.doctype import Declarations
 from infoset._writing.escaping import Escaper, describe
@@ -182,7 +182,11 @@ class Writer:
     def _default(self, element_name: str, spec: AttributeSpec) -> str | None:
         if spec.specified or self._declared is None or not self._omit_defaults:
             return None
-        return self._declared.default(element_name, qualified(spec.prefix, spec.local_name))
+        name = qualified(spec.prefix, spec.local_name)
+        default = self._declared.default(element_name, name)
+        # Whatever its declared type, xml:id is normalised where the profile makes it an ID.
+        is_xml_id = name == "xml:id" and spec.attribute_type is AttributeType.ID
+        return tokenized(default) if default and is_xml_id else default
 
 
 def unwritable(character: str, where: str, item: object) -> WriteError:

@@ -219,6 +219,17 @@ def test_an_expansion_is_not_taken_for_the_element_beside_it(between):
     assert [written(each.right) for each in differences] == ["<p>other</p>"] * 2
 
 
+def test_expansions_inside_an_internal_entity_are_told_from_its_own_elements(between):
+    text = '<!DOCTYPE a SYSTEM "d" [<!ENTITY i "&m;<p>own</p>&m;">]><a>&i;</a>'
+    differences = between(text, d='<!ENTITY m "&n;"><!ENTITY n "<p><p/></p>">')
+    assert [written(each.right) for each in differences[1:]] == ["<p><p/></p>"] * 2
+
+
+def test_an_unread_instruction_is_told_from_its_twin_in_the_internal_subset(between):
+    differences = between('<!DOCTYPE a [<!ENTITY % p SYSTEM "p">%p;<?t?>]><a/>', p="<?t?>")
+    assert differences[-1].right[0].base_uri.endswith("/p")
+
+
 def test_an_expansion_may_make_two_siblings_alike(between):
     differences = between(f"{ENTITIES}<a><p>&e;</p><p>x</p><p>&f;</p></a>", e="x", f="y")
     assert [each.path for each in differences] == ["/a/p[1]", "/a/p[3]"]

@@ -18,6 +18,7 @@ def root(text, profile="id"):
     "text",
     [
         "<a/>",
+        '<!DOCTYPE a [<!ATTLIST a xml:id CDATA " x ">]>\n<a/>',
         '<?xml version="1.0" standalone="no"?>\n<!--before-->\n<?p?>\n<a/>\n<?q after ?>',
         '<p:a xmlns:p="urn:p" xmlns:q="urn:p" q:k="1"><q:b xmlns:p="urn:p"/></p:a>',
         '<a xmlns="urn:d"><b xmlns=""/></a>',
