@@ -2,7 +2,7 @@
 
 import typing as _typing
 
-from infoset.adapters._lazy import on_first_use as _on_first_use
+from infoset._lazy import on_first_use as _on_first_use
 
 __all__ = ["canonicalize", "from_lxml", "to_lxml"]
 
@@ -11,6 +11,8 @@ if _typing.TYPE_CHECKING:
     from infoset.adapters.lxml._exporting import to_lxml
     from infoset.adapters.lxml._importing import from_lxml
 else:
-    __getattr__ = _on_first_use(
-        __name__, {"canonicalize": "_canonical", "to_lxml": "_exporting", "from_lxml": "_importing"}
+    # So that loading the builder does not load the rest.
+    __getattr__, __dir__ = _on_first_use(
+        globals(),
+        {"_canonical": "canonicalize", "_exporting": "to_lxml", "_importing": "from_lxml"},
     )

@@ -2,7 +2,7 @@
 
 import typing as _typing
 
-from infoset.adapters._lazy import on_first_use as _on_first_use
+from infoset._lazy import on_first_use as _on_first_use
 
 __all__ = ["from_dom", "from_etree", "to_dom", "to_etree", "to_sax"]
 
@@ -11,13 +11,7 @@ if _typing.TYPE_CHECKING:
     from infoset.adapters.stdlib._etree import from_etree, to_etree
     from infoset.adapters.stdlib._sax import to_sax
 else:
-    __getattr__ = _on_first_use(
-        __name__,
-        {
-            "from_dom": "_dom",
-            "to_dom": "_dom",
-            "from_etree": "_etree",
-            "to_etree": "_etree",
-            "to_sax": "_sax",
-        },
+    # So that loading the builder does not load the rest.
+    __getattr__, __dir__ = _on_first_use(
+        globals(), {"_dom": "from_dom to_dom", "_etree": "from_etree to_etree", "_sax": "to_sax"}
     )
