@@ -1,0 +1,26 @@
+import subprocess
+import sys
+
+from tests.conformance.suites import ROOT
+
+
+def run(script, *arguments):
+    command = [sys.executable, f"examples/{script}", *arguments]
+    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=180)
+
+
+def test_the_demo_shows_what_each_profile_adds():
+    done = run("demo.py")
+    changes = [" ".join(line.split()[1:]) for line in done.stdout.splitlines() if "  * " in line]
+    assert (done.returncode, done.stderr) == (0, "")
+    assert changes[0] == "IDs flour, water"
+    assert "first paragraph Weigh it, as the baker always says." in changes
+    assert "chapters Flour, Water, The Oven" in changes
+
+
+def test_results_and_errors_come_back_from_a_dask_cluster_on_loopback(files):
+    bad = files({"bad.xml": "<a>\n&</a>"})
+    done = run("on_dask.py", "//chapter/title", str(bad), "examples/book/book.xml")
+    assert done.stdout == "examples/book/book.xml: Flour, Water, The Oven\n"
+    assert done.returncode == 1
+    assert 'bad.xml:2:1: a bare "&"' in done.stderr
