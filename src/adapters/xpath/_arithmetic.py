@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import decimal
 import math
 import operator
 from collections.abc import Callable
@@ -18,10 +19,27 @@ from infoset.adapters.xpath._atomics import Item, families, family
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import ENGINE_ERRORS, Failure, from_engine
 
+EXACT = decimal.Context(prec=decimal.MAX_PREC)
+"""Decimals lose no digits, and do not go by the thread's own context."""
+
+_QUOTIENT_DIGITS = 28
+_MOMENTS = ("dateTime", "date", "time")
+
+
+def _exactly(
+    plain: Callable[[Any, Any], Any], exact: Callable[[Any, Any], Any]
+) -> Callable[[Any, Any], Any]:
+    return lambda a, b: (exact if type(a) is Decimal or type(b) is Decimal else plain)(a, b)
+
+
+_subtract = _exactly(operator.sub, EXACT.subtract)
+_multiply = _exactly(operator.mul, EXACT.multiply)
+
 
 def _divide(left: Any, right: Any) -> Any:
     if not isinstance(left, float):
-        return Decimal(left) / Decimal(_divisor(right))
+        whole_digits = max(Decimal(left).adjusted() - Decimal(right).adjusted(), 0)
+        return decimal.Context(prec=_QUOTIENT_DIGITS + whole_digits).divide(left, _divisor(right))
     if right:
         return left / right
     return (
@@ -50,13 +68,13 @@ def _integer_divide(left: Any, right: Any) -> int:
 def _modulo(left: Any, right: Any) -> Any:
     if isinstance(left, float):
         return math.fmod(left, right) if right and not math.isinf(left) else math.nan
-    return left - right * _integer_divide(left, right)
+    return _subtract(left, _multiply(right, _integer_divide(left, right)))
 
 
 _NUMERIC: dict[str, Callable[[Any, Any], Any]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
+    "+": _exactly(operator.add, EXACT.add),
+    "-": _subtract,
+    "*": _multiply,
     "div": _divide,
     "idiv": _integer_divide,
     "mod": _modulo,
@@ -70,10 +88,12 @@ def calculate(symbol: str, left: Item, right: Item, context: Context) -> Item:
             result = _NUMERIC[symbol](*atomics.promoted(left, right))
             kinds = (type(left), type(right))
             single = Float in kinds and float not in kinds and symbol != "idiv"
-            return Float(result) if single else result
+            return atomics.to_float(result) if single else result
         if not _defined(symbol, left, right):
             names = f"{atomics.type_name(left)} and {atomics.type_name(right)}"
             raise Failure("XPTY0004", f"{symbol} does not apply to {names}")
+        if symbol == "+" and family(right) in _MOMENTS:
+            left, right = right, left
         token: Any = XPath31Parser.symbol_table[symbol](context.run.parser)
         # It writes the implicit timezone into its operands.
         token[:] = [ValueToken(token.parser, copy(operand)) for operand in (left, right)]
@@ -91,4 +111,9 @@ def _defined(symbol: str, left: Item, right: Item) -> bool:
         return set(kinds) == {"duration", "number"}
     if symbol == "div":
         return kinds in (("duration", "number"), ("duration", "duration"))
-    return symbol in ("+", "-") and set(kinds) <= {"duration", "dateTime", "date", "time"}
+    if kinds[0] == kinds[1]:
+        return (symbol == "-" and kinds[0] in _MOMENTS) or (
+            symbol in ("+", "-") and kinds[0] == "duration"
+        )
+    moment, duration = kinds[::-1] if symbol == "+" and kinds[0] == "duration" else kinds
+    return symbol in ("+", "-") and moment in _MOMENTS and duration == "duration"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 import re
+import struct
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any, TypeAlias
@@ -40,6 +41,7 @@ TEXTUAL = frozenset(("string", "untypedAtomic"))
 FUNCTIONS = frozenset(("map", "array", "function"))
 _BINARY = ("hexBinary", "base64Binary")
 _ORDERED = frozenset(("string", "number", "boolean", "dateTime", "date", "time", *_BINARY))
+ORDERED_DURATIONS = ("xs:dayTimeDuration", "xs:yearMonthDuration")
 _DOUBLE = re.compile(r"[+-]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[Ee][+-]?[0-9]+)?|INF)|NaN")
 
 COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
@@ -150,11 +152,17 @@ def _double_string(number: float) -> str:
         return "NaN" if math.isnan(number) else "INF" if number > 0 else "-INF"
     if not number:
         return "-0" if math.copysign(1, number) < 0 else "0"
-    exact = Decimal(f"{number:.8g}" if isinstance(number, Float) else float.__repr__(number))
-    if 1e-6 <= math.fabs(number) < 1e6:
-        return _decimal_string(exact)
-    digits = "".join(map(str, exact.as_tuple().digits)).rstrip("0")
-    return f"{'-' if number < 0 else ''}{digits[0]}.{digits[1:] or '0'}E{exact.adjusted()}"
+    shortest = float.__repr__(number)
+    if isinstance(number, Float):
+        spellings = (f"{number:.{digits}g}" for digits in range(1, 10))
+        shortest = next(text for text in spellings if to_float(float(text)).real == number.real)
+    exact = Decimal(shortest)
+    return _decimal_string(exact) if -6 <= exact.adjusted() < 6 else scientific(exact)
+
+
+def scientific(number: Decimal) -> str:
+    digits = "".join(map(str, number.as_tuple().digits)).rstrip("0") or "0"
+    return f"{'-' * number.is_signed()}{digits[0]}.{digits[1:] or '0'}E{number.adjusted()}"
 
 
 def normalize_space(text: str) -> str:
@@ -182,6 +190,16 @@ def to_double(number: Item) -> float:
         return math.inf if number > 0 else -math.inf
 
 
+def to_float(number: Item) -> Float:
+    """An `xs:float`. elementpath's keeps the precision of a double."""
+    double = to_double(number)
+    try:
+        (double,) = struct.unpack("<f", struct.pack("<f", double))
+    except OverflowError:
+        double *= math.inf
+    return float.__new__(Float, double)
+
+
 def number_of(atom: Item) -> float:
     """What `fn:number` gives."""
     kind = families[type(atom)]
@@ -193,6 +211,8 @@ def number_of(atom: Item) -> float:
 def promoted(left: Item, right: Item) -> tuple[Item, Item]:
     """Two numbers, as plain Python numbers of the type that they have in common."""
     if isinstance(left, float) or isinstance(right, float):
+        if float not in (type(left), type(right)):
+            left, right = to_float(left), to_float(right)
         return to_double(left), to_double(right)
     return left, right
 
@@ -206,17 +226,15 @@ def compare(symbol: str, left: Item, right: Item) -> bool:
     if kind == other:
         if kind == "number":
             return test(*promoted(left, right))
-        if kind in _BINARY:
-            return test(left.decode(), right.decode())
-        if symbol in ("=", "!="):
-            return bool(left == right) is (symbol == "=")
-        if kind in _ORDERED or type_name(left) == type_name(right) in _ORDERED_DURATIONS:
-            return test(left, right)
+        if (
+            symbol in ("=", "!=")
+            or kind in _ORDERED
+            or type_name(left) == type_name(right) in ORDERED_DURATIONS
+        ):
+            # elementpath's dates compare their years before they mind the timezone.
+            return test(equality_key(left), equality_key(right))
     how = "compare" if symbol in ("=", "!=") else "order"
     raise Failure("XPTY0004", f"cannot {how} {type_name(left)} and {type_name(right)}")
-
-
-_ORDERED_DURATIONS = ("xs:dayTimeDuration", "xs:yearMonthDuration")
 
 
 def equality_key(atom: Item, fold: Callable[[str], str] = str) -> object:

@@ -46,7 +46,7 @@ def in_document_order(nodes: Iterable[Node]) -> list[Node]:
 
 
 def children(node: Node) -> Sequence[Node]:
-    return node.children if type(node) in PARENTS else ()  # type: ignore[no-any-return]
+    return node.children if type(node) in PARENTS else ()
 
 
 def descendants(node: Node) -> Iterator[Node]:

@@ -44,8 +44,6 @@ class Run(Watch):
 class Context(XPathContext):  # type: ignore[misc]
     """A focus and variables. Unlike elementpath's, it is never moved: each focus is a new one."""
 
-    __slots__ = ("run",)
-
     root = document = axis = None
     timezone = _UTC
     default_language = default_calendar = default_place = None

@@ -1,5 +1,8 @@
 """The mapping from the Infoset to XDM 3.1, as elementpath nodes that are made on first use."""
 
+# The slots that our nodes inherit are hidden from mypy, with their base classes.
+# mypy: disable-error-code="misc"
+
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
@@ -46,13 +49,13 @@ _serials = count(1)
 
 def make_qname(uri: str | None, prefix: str | None, local_name: str) -> QName:
     """A QName from parts that are known to be right: elementpath refuses fifth edition names."""
-    name = QName.__new__(QName)
+    name = object.__new__(QName)
     name.uri, name.prefix, name.local_name = uri or "", prefix or None, local_name
     name.qname = f"{prefix}:{local_name}" if prefix else local_name
     return name
 
 
-class Tree(xpath_nodes.XPathNodeTree):  # type: ignore[misc]
+class Tree(xpath_nodes.XPathNodeTree):
     """The nodes of one document, with or without its element content white space."""
 
     def __init__(self, document: Document, keep_space: bool) -> None:
@@ -227,7 +230,7 @@ class _Parent:
         return True
 
 
-class DocumentNode(_Parent, xpath_nodes.DocumentNode):  # type: ignore[misc]
+class DocumentNode(_Parent, xpath_nodes.DocumentNode):
     __slots__ = ("_children", "holder", "item")
 
     node_kind = "document"
@@ -245,7 +248,7 @@ class DocumentNode(_Parent, xpath_nodes.DocumentNode):  # type: ignore[misc]
         return self.item.base_uri
 
 
-class ElementNode(_Parent, xpath_nodes.ElementNode):  # type: ignore[misc]
+class ElementNode(_Parent, xpath_nodes.ElementNode):
     __slots__ = ("_children", "holder", "item")
 
     node_kind = "element"
@@ -299,7 +302,7 @@ class ElementNode(_Parent, xpath_nodes.ElementNode):  # type: ignore[misc]
         return self._namespace_nodes
 
 
-class AttributeNode(xpath_nodes.AttributeNode):  # type: ignore[misc]
+class AttributeNode(xpath_nodes.AttributeNode):
     __slots__ = ("item", "tree")
 
     node_kind = "attribute"
@@ -334,7 +337,7 @@ class AttributeNode(xpath_nodes.AttributeNode):  # type: ignore[misc]
         return self.item.attribute_type in (AttributeType.IDREF, AttributeType.IDREFS)
 
 
-class NamespaceNode(xpath_nodes.NamespaceNode):  # type: ignore[misc]
+class NamespaceNode(xpath_nodes.NamespaceNode):
     __slots__ = ("item", "tree")
 
     node_kind = "namespace"
@@ -349,7 +352,7 @@ class NamespaceNode(xpath_nodes.NamespaceNode):  # type: ignore[misc]
         return make_qname(None, None, self.name) if self.name else None
 
 
-class TextNode(xpath_nodes.TextNode):  # type: ignore[misc]
+class TextNode(xpath_nodes.TextNode):
     __slots__ = ("item", "items", "tree")
 
     node_kind = "text"
@@ -360,7 +363,7 @@ class TextNode(xpath_nodes.TextNode):  # type: ignore[misc]
         self.value = items[0].content if len(items) == 1 else "".join(i.content for i in items)
 
 
-class CommentNode(xpath_nodes.CommentNode):  # type: ignore[misc]
+class CommentNode(xpath_nodes.CommentNode):
     __slots__ = ("item", "tree")
 
     node_kind = "comment"
@@ -377,7 +380,7 @@ class CommentNode(xpath_nodes.CommentNode):  # type: ignore[misc]
         return f"CommentNode({self.item!r})"
 
 
-class InstructionNode(xpath_nodes.ProcessingInstructionNode):  # type: ignore[misc]
+class InstructionNode(xpath_nodes.ProcessingInstructionNode):
     __slots__ = ("item", "tree")
 
     node_kind = "processing-instruction"

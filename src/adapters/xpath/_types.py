@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from decimal import Decimal
 from functools import cache
 from typing import Any, NamedTuple
 
-from elementpath.datatypes import AnyURI, Float, UntypedAtomic, builtin_atomic_types
+from attrs import frozen
+from elementpath.datatypes import AnyURI, UntypedAtomic, builtin_atomic_types
 from elementpath.xpath3 import XPath31Parser
 
 from infoset._diagnostics import abridged
@@ -123,7 +123,7 @@ def arity_of(function: Item) -> int:
 @cache
 def _instances(name: str) -> Callable[[Item], bool]:
     cls = builtin_atomic_types[f"xs:{name}"]
-    is_subclass = cache(lambda other: issubclass(other, cls))
+    is_subclass: Callable[[type], bool] = cache(lambda other: issubclass(other, cls))
     return lambda item: is_subclass(type(item))
 
 
@@ -166,11 +166,7 @@ def _source(atom: Item, target: str) -> Item:
     if kind not in TEXTUAL:
         if numeric and kind not in ("number", "boolean"):
             raise Failure("XPTY0004", f"{atomics.type_name(atom)} cannot be cast to xs:{target}")
-        return (
-            Decimal(repr(float(atom)))
-            if target == "decimal" and kind == "number" and isinstance(atom, float)
-            else atom
-        )
+        return atom
     text = str(atom).strip(WHITESPACE)
     if target in ("double", "float"):
         return atomics.parse_double(text)
@@ -189,15 +185,17 @@ def cast(atom: Item, target: str, parser: Any) -> Item:
         return atom if family(atom) == "number" else cast(atom, "double", parser)
     source = _source(atom, target)
     if target == "double" or target == "float":
-        number = atomics.to_double(source)
-        return number if target == "double" else Float(number)
+        return (atomics.to_double if target == "double" else atomics.to_float)(source)
     if target == "QName" and isinstance(source, str):
         return resolve_qname(source, parser.namespaces, "FORG0001")
     try:
         constructor: Any = XPath31Parser.symbol_table[target]
-        return constructor(parser).cast(source)
+        value = constructor(parser).cast(source)
     except ENGINE_ERRORS as error:
         raise from_engine(error) from None
+    if target == "dateTimeStamp" and value.tzinfo is None:
+        raise Failure("FORG0001", "an xs:dateTimeStamp needs a timezone")
+    return value
 
 
 def construct(atom: Item, target: str, parser: Any) -> Any:
@@ -243,7 +241,8 @@ def _is_subtype(narrow: SequenceType, wide: SequenceType) -> bool:
     return is_node and outer in (inner, f"{word}()", f"{word}(*)", "node()")
 
 
-class FunctionTest(NamedTuple):
+@frozen
+class FunctionTest:
     parameters: list[SequenceType]
     result: SequenceType
 

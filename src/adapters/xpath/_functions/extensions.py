@@ -13,7 +13,7 @@ from infoset.adapters.xpath._nodes import ElementNode, Node
 
 @ours("infoset:specified", "attribute()?", "xs:boolean?", default=".")
 def _specified(attribute: Node) -> bool | None:
-    return attribute and attribute.item.specified  # type: ignore[no-any-return]
+    return None if attribute is None else bool(attribute.item.specified)
 
 
 @ours("infoset:attribute-type", "attribute()?", "xs:string?", default=".")

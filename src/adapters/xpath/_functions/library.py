@@ -6,8 +6,10 @@ from collections.abc import Callable, Container, Sequence
 from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeVar
 
+from elementpath.xpath_tokens import ValueToken
+
 from infoset.adapters.xpath import _atomics as atomics
-from infoset.adapters.xpath._atomics import Items, as_items, family
+from infoset.adapters.xpath._atomics import Items, as_items, as_value, family
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import ENGINE_ERRORS, from_engine
 from infoset.adapters.xpath._functions.items import Closure
@@ -68,6 +70,15 @@ def ours(
         return run
 
     return register
+
+
+def call_stock(cls: Any, context: Context, *values: Any) -> Any:
+    """Call elementpath's function through a token of its own, which nothing else can change."""
+    token = cls(context.run.parser)
+    if token.label == "constructor function":
+        token.label = "function"
+    token[:] = [ValueToken(token.parser, as_value(as_items(value))) for value in values]
+    return token.evaluate(context)
 
 
 class Function:

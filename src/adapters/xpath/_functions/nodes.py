@@ -73,7 +73,7 @@ def as_uri(text: str | None) -> AnyURI | None:
 
 
 @ours("nilled", default=".")
-def _nilled(node: Node) -> bool | None:
+def _nilled(node: Node) -> Item:
     return node and node.nilled
 
 

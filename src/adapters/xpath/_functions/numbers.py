@@ -12,7 +12,7 @@ from typing import Any
 from elementpath.datatypes import AnyURI, Float, UntypedAtomic
 
 from infoset.adapters.xpath import _atomics as atomics
-from infoset.adapters.xpath._arithmetic import calculate
+from infoset.adapters.xpath._arithmetic import EXACT, calculate
 from infoset.adapters.xpath._atomics import Item, Items, compare, family, type_name
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
@@ -20,7 +20,6 @@ from infoset.adapters.xpath._functions.collations import collation
 from infoset.adapters.xpath._functions.items import Closure, Map
 from infoset.adapters.xpath._functions.library import ours
 
-_EXACT = decimal.Context(prec=decimal.MAX_PREC)
 _FAR = 2**62
 
 
@@ -37,9 +36,9 @@ def _rounded(mode: str | None, number: Any, precision: int = 0) -> Any:
     if precision < -int(exact.as_tuple().exponent):
         mode = mode or (decimal.ROUND_HALF_UP if number > 0 else decimal.ROUND_HALF_DOWN)
         unit = Decimal((0, (1,), min(-precision, max(exact.adjusted(), 0) + 2)))
-        exact = exact.quantize(unit, mode, _EXACT)
+        exact = exact.quantize(unit, mode, EXACT)
     if isinstance(number, float):
-        return type(number)(float(exact))
+        return atomics.to_float(exact) if type(number) is Float else float(exact)
     return int(exact) if isinstance(number, int) else exact
 
 
@@ -47,6 +46,36 @@ ours("round")(partial(_rounded, None))
 ours("round-half-to-even")(partial(_rounded, decimal.ROUND_HALF_EVEN))
 ours("floor")(partial(_rounded, decimal.ROUND_FLOOR))
 ours("ceiling")(partial(_rounded, decimal.ROUND_CEILING))
+
+
+@ours("abs")
+def _abs(number: Item) -> Item:
+    return number.copy_abs() if type(number) is Decimal else None if number is None else abs(number)
+
+
+@ours("math:pow")
+def _pow(base: float | None, exponent: Item) -> float | None:
+    """As IEEE 754 has it. elementpath's gives NaN for most fractional exponents."""
+    if base is None:
+        return None
+    power = atomics.to_double(exponent)
+    try:
+        return math.pow(base, power)
+    except (OverflowError, ValueError):
+        if base < 0 and not power.is_integer():
+            return math.nan
+        return math.copysign(math.inf, base) if power % 2 == 1 else math.inf
+
+
+ours("math:exp10")(lambda power: None if power is None else _pow(10.0, power))
+
+
+@ours("math:exp")
+def _exp(power: float | None) -> float | None:
+    try:
+        return None if power is None else math.exp(power)
+    except OverflowError:
+        return math.inf
 
 
 def window(start: float, length: float | None) -> slice:
@@ -67,7 +96,7 @@ def _as_numbers(atoms: Items, context: Context) -> list[Item]:
 def _sum(context: Context, atoms: Items, zero: Item = 0) -> Item:
     values = _as_numbers(atoms, context)
     kinds = {"number" if family(value) == "number" else type_name(value) for value in values}
-    if len(kinds) > 1 or kinds - {"number", "xs:dayTimeDuration", "xs:yearMonthDuration"}:
+    if len(kinds) > 1 or kinds - {"number", *atomics.ORDERED_DURATIONS}:
         raise Failure("FORG0006", f"cannot add up values of {' and '.join(sorted(kinds))}")
     return reduce(lambda a, b: calculate("+", a, b, context), values) if values else zero
 
@@ -90,7 +119,7 @@ def _extreme(symbol: str, context: Context, atoms: Items, uri: str | None = None
             best, best_key = value, key
     kinds = set(map(type, values))
     if float in kinds or Float in kinds:
-        return (float if float in kinds else Float)(atomics.to_double(best))
+        return (atomics.to_double if float in kinds else atomics.to_float)(best)
     return str(best) if type(best) is AnyURI and len(kinds) > 1 else best
 
 

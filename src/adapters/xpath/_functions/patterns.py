@@ -23,6 +23,7 @@ from infoset.adapters.xpath._nodes import Node, Tree
 
 _FLAGS = {"s": re.DOTALL, "m": re.MULTILINE, "i": re.IGNORECASE, "x": 0, "q": 0}
 _PIECE = re.compile(r"\\.?|\(\?:|.", re.DOTALL)
+_CLASS_ESCAPES = frozenset("sSiIcCdDwWpPnrt")
 _IN_REPLACEMENT = re.compile(r"\\([\\$])|\$([0-9]+)|([\\$])|[^\\$]+")
 
 
@@ -36,14 +37,17 @@ def _pieces(pattern: str) -> Iterator[tuple[str, bool]]:
 
 
 def _prepared(pattern: str, spaced: bool) -> str:
-    pieces = []
+    pieces: list[str] = []
     for piece, in_class in _pieces(pattern):
         if not in_class and piece in (r"\s", r"\S", r"\w", r"\W"):
             # Only in a class does elementpath give these XML Schema's meaning, and not Python's.
             piece = f"[{piece}]"
         elif piece[0] == "\\" and piece[1:] not in r"nrt\|.?*+(){}$-[]^sSiIcCdDwWpP123456789":
             raise RegexError(f"{piece} is not an escape")
-        if in_class or not spaced or piece not in WHITESPACE:
+        if in_class and piece in _CLASS_ESCAPES and pieces[-1] == r"\\" and pieces[-2] != "-":
+            # elementpath would read the second backslash of the pair as the start of an escape.
+            pieces.insert(-1, piece)
+        elif in_class or not spaced or piece not in WHITESPACE:
             pieces.append(piece)
     return "".join(pieces)
 

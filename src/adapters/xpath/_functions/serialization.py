@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any
 
 from infoset._diagnostics import abridged
@@ -17,6 +18,7 @@ from infoset.adapters.xpath._atomics import (
     as_items,
     family,
     normalize_space,
+    scientific,
     string_of,
     type_name,
 )
@@ -194,7 +196,7 @@ def adaptive(value: Any) -> str:
     if kind in TEXTUAL:
         return '"{}"'.format(text.replace('"', '""'))
     if type(item) is float and math.isfinite(item):
-        return text.replace("E", "e") if "E" in text else f"{text}e0"
+        return scientific(Decimal(text)).replace("E", "e")
     if kind == "boolean" or (kind == "number" and not isinstance(item, float)):
         return f"{text}()" if kind == "boolean" else text
     return f'{type_name(item)}("{text}")'

@@ -9,16 +9,34 @@ from typing import Any
 
 from elementpath import XPath2Parser
 from elementpath.xpath3 import XPath30Parser, XPath31Parser
-from elementpath.xpath_tokens import ValueToken, XPathConstructor, XPathFunction
+from elementpath.xpath_tokens import XPathConstructor, XPathFunction
 
-from infoset.adapters.xpath._atomics import Item, as_items, as_value
+from infoset.adapters.xpath._atomics import Item
 from infoset.adapters.xpath._context import Context
-from infoset.adapters.xpath._functions.library import FN, OURS, PREFIXES, XS, Body, Function, ours
+from infoset.adapters.xpath._functions.library import (
+    FN,
+    OURS,
+    PREFIXES,
+    XS,
+    Body,
+    Function,
+    call_stock,
+    ours,
+)
 from infoset.adapters.xpath._types import construct
 
 _PARSERS: dict[str, Any] = {"2.0": XPath2Parser, "3.0": XPath30Parser, "3.1": XPath31Parser}
 _MODULES = (
-    *("collections", "extensions", "json", "nodes", "numbers", "patterns", "resources"),
+    *(
+        "collections",
+        "extensions",
+        "formatting",
+        "json",
+        "nodes",
+        "numbers",
+        "patterns",
+        "resources",
+    ),
     *("sequences", "serialization", "strings"),
 )
 _MOST_ARGUMENTS = 100_000
@@ -28,15 +46,6 @@ _ARITIES = {
     "dateTime": (2,),
     **dict.fromkeys(("format-date", "format-time", "format-dateTime"), (2, 5)),
 }
-
-
-def _stock(cls: Any, context: Context, *values: Any) -> Any:
-    """Call elementpath's function through a token of its own, which nothing else can change."""
-    token = cls(context.run.parser)
-    if token.label == "constructor function":
-        token.label = "function"
-    token[:] = [ValueToken(token.parser, as_value(as_items(value))) for value in values]
-    return token.evaluate(context)
 
 
 def _construct(name: str, context: Context, atom: Item) -> Any:
@@ -56,7 +65,7 @@ def _functions(version: str) -> Iterator[Function]:
             yield Function(XS, cls.symbol, (1,), body)
         if issubclass(cls, XPathFunction) and cls.label == "function":
             uri = cls.namespace or FN
-            body = OURS.get((uri, cls.symbol)) or Body(partial(_stock, cls), context=True)
+            body = OURS.get((uri, cls.symbol)) or Body(partial(call_stock, cls), context=True)
             body = body._replace(signature=body.signature or cls.sequence_types)
             yield Function(uri, cls.symbol, _arities(cls), body)
     for (uri, name), body in OURS.items():

@@ -131,7 +131,7 @@ class Path(Expression):
                     if taken > done:
                         found, done = (tree, items), taken
                         continue
-            found = None, step.select(wrapped(found), context)
+            found = None, step.take(wrapped(found), context)
             done += 1
         return found
 

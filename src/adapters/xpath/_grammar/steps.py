@@ -55,7 +55,7 @@ class Step:
     def _accepted(self, nodes: Iterable[Node]) -> Iterable[Node]:
         return nodes if self.test.kind is None else filter(self.test.accepts, nodes)
 
-    def select(self, origins: Sequence[Node], context: Context) -> list[Node]:
+    def take(self, origins: Sequence[Node], context: Context) -> list[Node]:
         """The nodes from origins that are in document order, and in that order themselves."""
         if len(origins) == 1:
             nodes = list(self.along(origins[0], context))

@@ -243,7 +243,7 @@ class Binding(Expression):
         parser = self.parser
         self.names: list[str] = []
         self.never_number = self.value in ("some", "every")
-        operands = []
+        operands: list[Expression] = []
         while not operands or parser.skip(","):
             parser.advance("$")
             self.names.append(parser.variable_name())
