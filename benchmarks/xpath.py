@@ -4,6 +4,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 from statistics import geometric_mean
+from timeit import timeit
 
 import elementpath
 from lxml import etree
@@ -76,7 +77,7 @@ def measure(data, theirs, expression, namespaces):
     result, expected = query.evaluate(ours), compiled(theirs)
     if (len(result) if isinstance(expected, list) else result[0]) != size(expected):
         sys.exit(f"{expression}: lxml gives another result")
-    repeats = range(5)
+    repeats = range(max(1, int(0.02 / timeit(lambda: compiled(theirs), number=1))))
     repeated = best_times(
         {
             "ours": lambda: [query.evaluate(ours) for _ in repeats],

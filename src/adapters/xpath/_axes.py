@@ -25,7 +25,7 @@ PARENTS = (ElementNode, DocumentNode)
 _NOT_CHILDREN = (AttributeNode, NamespaceNode)
 
 
-class Span:
+class Span(Sequence[Any]):
     """Part of a list in either direction, with no copy made."""
 
     __slots__ = ("_indices", "_items")
@@ -33,6 +33,13 @@ class Span:
     def __init__(self, items: Sequence[Any], indices: range) -> None:
         self._items = items
         self._indices = indices
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __getitem__(self, index: Any) -> Any:
+        picked = self._indices[index]
+        return Span(self._items, picked) if isinstance(picked, range) else self._items[picked]
 
     def __iter__(self) -> Iterator[Any]:
         return map(self._items.__getitem__, self._indices)
@@ -109,6 +116,37 @@ AXES: dict[str, Callable[[Node], Iterable[Node]]] = {
     "preceding-sibling": lambda node: _siblings(node, False),
     "self": lambda node: (node,),
 }
+
+
+SIDEWAYS = ("following-sibling", "preceding-sibling", "following", "preceding")
+"""The axes on which many origins share long stretches."""
+
+
+def among(candidates: list[Node], axis: str) -> Callable[[Node], Iterable[Node]]:
+    """A walk along one of `SIDEWAYS` that jumps straight to `candidates`, which are in order."""
+    siblings, forwards = axis.endswith("sibling"), axis.startswith("following")
+    groups: dict[object, list[Node]] = {}
+    for node in candidates:
+        groups.setdefault(node.parent if siblings else node.tree, []).append(node)
+
+    def walk(origin: Node) -> Iterable[Node]:
+        nearest = next(iter(AXES[axis](origin)), None)
+        if nearest is None:
+            return ()
+        group = groups.get(nearest.parent if siblings else nearest.tree, [])
+        split = bisect_left(group, nearest.position + (not forwards), key=position_of)
+        span = Span(group, range(split, len(group)) if forwards else range(split - 1, -1, -1))
+        return _without_ancestors(span, origin) if axis == "preceding" else span
+
+    return walk
+
+
+def _without_ancestors(backwards: Iterable[Node], outer: Node) -> Iterator[Node]:
+    for node in backwards:
+        while outer.position > node.position:
+            outer = outer.parent
+        if outer is not node:
+            yield node
 
 
 def reach(walk: Callable[[Any], Iterable[Any]], origins: Iterable[Any]) -> Iterable[Any]:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import datetime
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from elementpath.datatypes import Timezone
 
-from infoset.adapters.xpath._atomics import Item, Items, family, type_name
+from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, family, type_name
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._index import Watch
+from infoset.adapters.xpath._index import CHARACTERS_PER_STEP, Watch
+from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._nodes import Node
 
 if TYPE_CHECKING:
@@ -22,6 +22,12 @@ else:
     from elementpath import XPathContext
 
 _UTC = Timezone(datetime.timedelta(0))
+
+
+def weight(items: Items) -> int:
+    """The steps that it takes to go through items and their text once."""
+    size = sum(len(str(item)) for item in items if family(item) in TEXTUAL)
+    return len(items) + size // CHARACTERS_PER_STEP
 
 
 class Run(Watch):
@@ -36,7 +42,7 @@ class Run(Watch):
         self.memo: dict[object, Any] = {}
         """Values that must not, or need not, be worked out twice."""
 
-    @cached_property
+    @lazy
     def now(self) -> datetime.datetime:
         return datetime.datetime.now(_UTC)
 

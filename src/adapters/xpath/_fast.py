@@ -13,12 +13,19 @@ from itertools import chain, filterfalse, pairwise
 from typing import Any
 
 from infoset._model.items import Element, Text
-from infoset.adapters.xpath._axes import Span, reach
+from infoset.adapters.xpath._axes import SIDEWAYS, Span, reach
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._fast_tests import Tests
 from infoset.adapters.xpath._grammar.predicates import Predicate, Sieve, sifted
 from infoset.adapters.xpath._grammar.steps import ALL_BELOW, UPWARDS, Step
-from infoset.adapters.xpath._index import ANY_NAME, Name, Parent, Positions, is_ignorable
+from infoset.adapters.xpath._index import (
+    ANY_NAME,
+    Name,
+    Parent,
+    Positions,
+    group_by_parent,
+    is_ignorable,
+)
 from infoset.adapters.xpath._nodes import Tree
 
 Walk = Callable[[Parent], Iterable[Parent]]
@@ -49,6 +56,25 @@ def _has_name(name: Name) -> Callable[[Parent], bool]:
         and (local is None or item.local_name == local)
         and (uri is None or (item.namespace_name or "") == uri)
     )
+
+
+def _ancestors(
+    accepts: Callable[[Parent], bool], nearest: dict[Parent, Parent], with_self: bool, item: Parent
+) -> Iterator[Parent]:
+    """Those that pass a test. `nearest` learns which one that is from each that does not."""
+    if not with_self and type(item) is Element:
+        item = item.parent
+    while True:
+        skipped = []
+        while item not in nearest and not accepts(item):
+            skipped.append(item)
+            item = item.parent
+        item = nearest.get(item, item)
+        nearest.update(dict.fromkeys(skipped, item))
+        if item is None:
+            return
+        yield item
+        item = item.parent
 
 
 class Route:
@@ -140,11 +166,6 @@ class Route:
             walk = partial(self._warily, walk, step.axis)
         return (lambda origin: sifted(walk(origin), sieves)) if sieves else walk
 
-    def finder(self, step: Step) -> Callable[[Parent], Parent]:
-        """What gives the nearest element of a step from one origin, or `None`."""
-        along = self.along(step)
-        return lambda origin: next(iter(along(origin)), None)
-
     def _warily(self, walk: Walk, axis: str, origin: Parent) -> Iterable[Parent]:
         self._pass_over(axis, (origin,))
         return walk(origin)
@@ -160,7 +181,12 @@ class Route:
             self._pass_over(axis, origins)
         found: Iterable[Parent]
         if step.positional:
-            walk, sieves = self._walk(step), list(map(self.sieve, step.predicates))
+            sieves, candidates = list(map(self.sieve, step.predicates)), None
+            if step.leading and axis in SIDEWAYS and len(origins) > 1:
+                # Testing each element once keeps it linear, however far the nearest match is.
+                candidates = list(sifted(self._reach(step, origins), sieves[: step.leading]))
+                del sieves[: step.leading]
+            walk = self._walk(step, candidates)
             found = chain.from_iterable([sifted(walk(origin), sieves) for origin in origins])
             return self._sorted(dict.fromkeys(found))
         found, predicates = self._reach(step, origins), step.predicates
@@ -187,6 +213,9 @@ class Route:
             return self._sorted(chain.from_iterable(filter(None, map(table.get, origins))))
         if axis.startswith("descendant") and origins[0] is index.document:
             return index.named(name)
+        if len(origins) == 1 and isinstance(span := self._walk(step)(origins[0]), Span):
+            backwards: Span = span[::-1]
+            return backwards if axis == "preceding-sibling" else span
         return self._sorted(
             reach(self._walk(step), origins[-1:] if axis == "preceding" else origins)
         )
@@ -204,17 +233,26 @@ class Route:
         candidates = groups[0] if len(groups) == 1 else self._sorted(chain.from_iterable(groups))
         return candidates if everywhere else [e for e in candidates if e.parent is origin]
 
-    def _walk(self, step: Step) -> Walk:
+    def _walk(self, step: Step, candidates: list[Element] | None = None) -> Walk:
+        """The walk from one origin. On the sideways axes, it can keep to `candidates`."""
         index, axis, name = self.index, step.axis, step.test.name
         if axis in UPWARDS:
             climb, accepts = _CLIMBS[axis], _has_name(name)
-            return climb if step.test.kind is None else lambda item: filter(accepts, climb(item))
+            if step.test.kind is None:
+                return climb
+            if axis.startswith("ancestor"):
+                return partial(_ancestors, accepts, {index.document: None}, axis != "ancestor")
+            return lambda item: filter(accepts, climb(item))
         if axis == "child":
             children = index.by_parent(name).get
             return lambda item: children(item, ())
         if axis.endswith("sibling"):
-            return partial(self._siblings, index.by_parent(name), axis == "following-sibling")
-        return partial(self._in_order, index.named(name), axis)
+            table = index.by_parent(name) if candidates is None else group_by_parent(candidates)
+            return partial(self._siblings, table, axis == "following-sibling")
+        named = index.named(name) if candidates is None else candidates
+        if axis == "preceding":
+            return partial(self._preceding, named, {})
+        return partial(self._in_order, named, axis)
 
     def _siblings(
         self, table: dict[Parent, list[Element]], forwards: bool, item: Parent
@@ -226,14 +264,28 @@ class Route:
         split = bisect_left(family, rank[item] + forwards, key=rank.__getitem__)
         return Span(family, range(split, len(family)) if forwards else range(split - 1, -1, -1))
 
+    def _preceding(
+        self, named: list[Element], jumps: dict[int, int], item: Parent
+    ) -> Iterator[Element]:
+        """`jumps` learns, for an ancestor in `named`, the last element there that precedes it."""
+        rank, ends = self.index.rank, self.index.ends
+        at = self.index.bounds(named, item)[0] - 1
+        while at >= 0:
+            if ends[rank[named[at]]] <= rank[item]:
+                yield named[at]
+                at -= 1
+                continue
+            nested = [at]
+            while at > 0 and at not in jumps and ends[rank[named[at - 1]]] > rank[named[at]]:
+                at -= 1
+                nested.append(at)
+            at = jumps.get(at, at - 1)
+            jumps.update(dict.fromkeys(nested, at))
+
     def _in_order(self, named: list[Element], axis: str, item: Parent) -> Iterable[Parent]:
         """The axes that are a stretch of document order."""
         start, stop = self.index.bounds(named, item)
         if axis == "following":
             return Span(named, range(stop, len(named)))
-        if axis == "preceding":
-            rank, ends = self.index.rank, self.index.ends
-            own = rank[item]
-            return (e for e in Span(named, range(start - 1, -1, -1)) if ends[rank[e]] <= own)
         with_self = axis == "descendant-or-self" and start > 0 and named[start - 1] is item
         return Span(named, range(start - with_self, stop))

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from infoset._model.items import Element
 from infoset.adapters.xpath._atomics import (
     COMPARISONS,
-    Items,
     double_or_nan,
     family,
     normalize_space,
@@ -17,7 +16,7 @@ from infoset.adapters.xpath._atomics import (
     to_double,
 )
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._grammar.operators import GENERAL, comparands
+from infoset.adapters.xpath._grammar.operators import GENERAL, Comparands, comparands
 from infoset.adapters.xpath._grammar.predicates import Test
 from infoset.adapters.xpath._grammar.steps import Step
 from infoset.adapters.xpath._grammar.tokens import FOCUS, ROOT, Expression
@@ -115,11 +114,11 @@ class Tests:
         if token.symbol == "=":
             for one, other in (token.operands, token.operands[::-1]):
                 name = _attribute(one)
-                if name and (constant := self._constant(other)) and constant[1] is not None:
-                    return name, constant[1]
+                if name and (constant := self._constant(other)) and constant.texts is not None:
+                    return name, constant.texts
         return None
 
-    def _constant(self, token: Expression) -> tuple[Items, frozenset[str] | None] | None:
+    def _constant(self, token: Expression) -> Comparands | None:
         """The atoms of an operand that is the same for every element."""
         if token.uses & FOCUS - {ROOT}:
             return None
@@ -156,7 +155,11 @@ class Tests:
             positions = Positions(name)
             return lambda element: positions[element._shape] is not None
         if len(steps) == 1 and steps[0].on_elements:
-            return route.finder(steps[0])
+            along = route.along(steps[0])
+            return lambda element: next(iter(along(element)), None)
+        if steps and steps[0].axis.startswith(("following", "preceding", "descendant")):
+            # The tokens stop at the first match, which counts for more on a long axis.
+            return None
         return (lambda element: route.follow(steps, 0, [element])[0]) if steps else None
 
     def _comparison(
@@ -166,7 +169,7 @@ class Tests:
         constant = self._constant(right) if left.uses & FOCUS else None
         if constant is None:
             return None
-        (atoms, texts), holds = constant, COMPARISONS[symbol]
+        (atoms, texts, _), holds = constant, COMPARISONS[symbol]
         typed = _called(left) is not None
         if len(atoms) == 1 and family(atoms[0]) == "number":
             if (count := self._count(left)) is not None:
@@ -215,8 +218,8 @@ class Tests:
             value, keep_space = self._route.index.string_value, self._tree.keep_space
             return lambda element: value(element, keep_space)
         if constant := self._constant(token):
-            texts = constant[1]
-            if texts is None or len(constant[0]) > 1:
+            texts = constant.texts
+            if texts is None or len(constant.atoms) > 1:
                 return None
             text = next(iter(texts), "")
             return lambda element: text
@@ -250,7 +253,7 @@ class Tests:
             text = self._string(token[0] if token.operands else None)
             return text and (lambda element: len(text(element)))
         steps = _steps(token[0]) if called == "count" else ()
-        if len(steps) == 1 and steps[0].on_elements:
+        if len(steps) == 1 and steps[0].on_elements and steps[0].axis == "child":
             along = route.along(steps[0])
             return lambda element: len(list(along(element)))
         return (lambda element: len(route.follow(steps, 0, [element])[0])) if steps else None

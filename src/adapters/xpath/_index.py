@@ -6,7 +6,6 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
-from functools import cached_property
 from itertools import chain, count, pairwise
 from typing import Any, TypeAlias
 
@@ -14,6 +13,7 @@ from infoset._model import derived
 from infoset._model.items import Document, Element, Text, UnexpandedEntityReference
 from infoset._model.shapes import Shape
 from infoset._syntax.lexical import WHITESPACE, is_whitespace
+from infoset.adapters.xpath._lazy import lazy
 
 Name: TypeAlias = tuple[str | None, str | None]
 """A namespace name, which is empty for none, and a local name. `None` matches any."""
@@ -52,6 +52,13 @@ def meet(references: Iterable[UnexpandedEntityReference]) -> None:
 def is_ignorable(text: Text) -> bool:
     """Whether it is element content white space, which makes no text node (XDM 6.7.3)."""
     return text.content[0] in WHITESPACE and derived.text_whitespace(text) is True
+
+
+def group_by_parent(elements: Iterable[Element]) -> dict[Parent, list[Element]]:
+    table = defaultdict(list)
+    for element in elements:
+        table[element.parent].append(element)
+    return table
 
 
 class Positions(dict[Shape, int | None]):
@@ -99,14 +106,14 @@ class Index:
                     found.setdefault(child.parent, []).append(child)
         return found
 
-    @cached_property
+    @lazy
     def rank(self) -> dict[Parent, int]:
         """Each element's place in `elements`. The document has -1."""
         rank: dict[Parent, int] = dict(zip(self.elements, count()))
         rank[self.document] = -1
         return rank
 
-    @cached_property
+    @lazy
     def ends(self) -> list[int]:
         """By rank, the rank of the first element that follows and is not inside."""
         rank, size = self.rank, len(self.elements)
@@ -117,7 +124,7 @@ class Index:
                 ends[outer] = ends[own]
         return ends
 
-    @cached_property
+    @lazy
     def _by_local_name(self) -> dict[str, list[Element]]:
         table = defaultdict(list)
         for element in self.elements:
@@ -141,9 +148,7 @@ class Index:
     def by_parent(self, name: Name) -> dict[Parent, list[Element]]:
         table = self._by_parent.get(name)
         if table is None:
-            table = defaultdict(list)
-            for element in self.named(name):
-                table[element.parent].append(element)
+            table = group_by_parent(self.named(name))
             if table:
                 self._by_parent[name] = table
         return table
@@ -169,7 +174,7 @@ class Index:
         start = bisect_left(elements, own + 1, key=key)
         return start, bisect_left(elements, self.ends[own], start, key=key)
 
-    @cached_property
+    @lazy
     def _holders(self) -> list[tuple[str, list[Parent], dict[Parent, UnexpandedEntityReference]]]:
         """For each entity, the parents of its references, and the first reference in each."""
         table: dict[str, dict[Parent, UnexpandedEntityReference]] = {}

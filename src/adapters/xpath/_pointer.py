@@ -19,6 +19,7 @@ from infoset.adapters.xpath._grammar.tokens import Expression
 from infoset.adapters.xpath._index import watch
 from infoset.adapters.xpath._nodes import node_of
 
+_STEPS_TO_PARSE_A_CHARACTER = 8
 _SYMBOLS = frozenset(
     (
         *COMPARISONS,
@@ -72,7 +73,7 @@ def select(
     It raises `OutOfSteps`, or an `XPathError` whose `steps_used` says how far it came.
     """
     meter = _Meter(steps)
-    meter.spend(len(expression))
+    meter.spend(len(expression) * _STEPS_TO_PARSE_A_CHARACTER)
     parser = Parser(namespaces, "1.0")
     # Only what xmlns() binds counts, and XPath 1.0 has no default namespace.
     parser.namespaces = {prefix: name for prefix, name in namespaces.items() if prefix}

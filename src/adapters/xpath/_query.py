@@ -132,8 +132,8 @@ class XPath:
         return found[0]
 
     def string(self, context: XPathNode, variables: _Variables = None) -> str:
-        """The string value of the result, which must be one node or one string."""
-        return str(self._run(context, variables, lambda found: self._scalar(found, "string")))
+        """The string value of the result, which must be one item."""
+        return self._run(context, variables, lambda found: _strings(_one(found, "item")))[0]
 
     def integer(self, context: XPathNode, variables: _Variables = None) -> int:
         """The result, which must be one whole number, or one node whose text is an integer."""
@@ -160,9 +160,9 @@ class XPath:
             return atomics.to_double(item) if kind == "number" else item
         if kind == "number" and wanted == "integer" and _is_whole(item):
             return item
-        remedy = {"string": ". Use string() or strings", "boolean": ". Use exists() or boolean()"}
+        remedy = ". Use exists() or boolean()" if wanted == "boolean" else ""
         found_type = atomics.type_name(wrapped(found)[0])
-        message = f"expected one {noun}, but the result is {found_type}{remedy.get(wanted, '')}"
+        message = f"expected one {noun}, but the result is {found_type}{remedy}"
         raise Failure("XPTY0004", message)
 
     def _run(self, context: object, variables: _Variables, finish: Callable[[Found], _T]) -> _T:

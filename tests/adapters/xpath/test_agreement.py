@@ -79,7 +79,9 @@ def query(random):
     forms = ["{}", "{}", "{}", "({})[{}]", "({})/{}", "{} | {}"]
     form = random.choice(forms)
     second = {"({})[{}]": predicate(random, 1), "({})/{}": path(random, 1)}.get(form, rooted())
-    return form.format(rooted(), second)
+    first = rooted()
+    # libxml2 wrongly leaves an element's content out of what follows its attributes.
+    return first if "@" in first[-4:] and "following::" in second else form.format(first, second)
 
 
 def outcome(expression, context, version, fast):

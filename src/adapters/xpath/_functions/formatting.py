@@ -6,18 +6,14 @@ import decimal
 import math
 import re
 from decimal import Decimal
-from functools import partial
 from itertools import accumulate
 from typing import NamedTuple
-
-from elementpath.xpath3 import XPath31Parser
 
 from infoset._diagnostics import abridged
 from infoset.adapters.xpath._arithmetic import EXACT
 from infoset.adapters.xpath._atomics import Item, string_of
-from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.library import call_stock, ours
+from infoset.adapters.xpath._functions.library import ours
 
 # F&O 4.7.3, in the default decimal format.
 _PICTURE = re.compile(
@@ -25,8 +21,6 @@ _PICTURE = re.compile(
     r"(?:e(?P<exponent>[0-9]+))?(?P<suffix>[^0-9#.,]*)"
 )
 _SCALES = {"%": 2, "\u2030": 3}
-_DOUBLED_BRACKET = re.compile(r"(\[\[|\]\])|\[[^\[\]]*\]")
-_STAND_INS = {"[[": "\x01", "]]": "\x02"}
 
 
 class _Picture(NamedTuple):
@@ -94,19 +88,3 @@ def _format_number(number: Item, text: str, name: str | None = None) -> str:
     scale = sum(power for mark, power in _SCALES.items() if mark in prefix + picture.suffix)
     magnitude = Decimal(string_of(number)).copy_abs().scaleb(scale, EXACT)
     return f"{prefix}{_digits(magnitude, picture)}{picture.suffix}"
-
-
-def _format_moment(name: str, context: Context, value: Item, picture: str, *rest: Item) -> Item:
-    """elementpath's gives no names without a language, and refuses doubled brackets."""
-    if value is None:
-        return None
-    language, calendar, place = rest or (None, None, None)
-    picture = _DOUBLED_BRACKET.sub(lambda match: _STAND_INS.get(match[0], match[0]), picture)
-    language = (language or "en").partition("-")[0].lower()
-    stock = XPath31Parser.symbol_table[name]
-    text = call_stock(stock, context, value, picture, language, calendar, place)
-    return text.replace("\x01", "[").replace("\x02", "]")
-
-
-for _name in ("format-date", "format-time", "format-dateTime"):
-    ours(_name, context=True)(partial(_format_moment, _name))

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Container, Sequence
-from functools import cached_property
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from elementpath.xpath_tokens import ValueToken
 
 from infoset.adapters.xpath import _atomics as atomics
-from infoset.adapters.xpath._atomics import Items, as_items, as_value, family
-from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._atomics import Items, as_items, as_value
+from infoset.adapters.xpath._context import Context, weight
 from infoset.adapters.xpath._failures import ENGINE_ERRORS, from_engine
 from infoset.adapters.xpath._functions.items import Closure
-from infoset.adapters.xpath._index import CHARACTERS_PER_STEP
+from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._nodes import make_qname
 from infoset.adapters.xpath._types import SequenceType, declared
 
@@ -97,7 +96,7 @@ class Function:
     def takes(self, arity: int) -> bool:
         return arity in self._arities
 
-    @cached_property
+    @lazy
     def _parameters(self) -> list[tuple[SequenceType, str]]:
         texts = self._body.signature[:-1]
         return [(declared(text), f"argument {n} of {self}") for n, text in enumerate(texts, 1)]
@@ -122,8 +121,7 @@ class Function:
         for number, items in enumerate(arguments):
             kind, what = parameters[number if number < len(parameters) else -1]
             if run.spend is not None:
-                size = sum(len(str(each)) for each in items if family(each) in atomics.TEXTUAL)
-                run.spend(len(items) + size // CHARACTERS_PER_STEP)
+                run.spend(weight(items))
             items = kind.convert(items, run.parser, what)
             values.append(items if kind.occurrence in ("*", "+") else items[0] if items else None)
         try:

@@ -29,6 +29,7 @@ _PARSERS: dict[str, Any] = {"2.0": XPath2Parser, "3.0": XPath30Parser, "3.1": XP
 _MODULES = (
     *(
         "collections",
+        "dates",
         "extensions",
         "formatting",
         "json",

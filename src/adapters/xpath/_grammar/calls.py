@@ -7,7 +7,6 @@ so two calls, or two threads, overwrite each other's.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 from typing import Any
 
 from elementpath.xpath_tokens import XPathArray
@@ -21,6 +20,7 @@ from infoset.adapters.xpath._functions.items import Closure, Map, call, convert,
 from infoset.adapters.xpath._functions.library import FN, Function
 from infoset.adapters.xpath._grammar.paths import Filter, Path
 from infoset.adapters.xpath._grammar.tokens import FOCUS, ITEM, Expression, Group, Literal
+from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._types import SequenceType, declared
 
 Arguments = Sequence[Expression | None]
@@ -278,7 +278,7 @@ class InlineFunction(Expression):
             return self.parser.parse_sequence_type()
         return declared("item()*")
 
-    @cached_property
+    @lazy
     def uses(self) -> frozenset[str]:
         return self.operands[0].uses - FOCUS - {f"${name}" for name in self.parameters}
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from elementpath.datatypes import UntypedAtomic
 
@@ -12,16 +12,16 @@ from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._arithmetic import calculate
 from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, compare, families, family
 from infoset.adapters.xpath._axes import in_document_order
-from infoset.adapters.xpath._context import Context
+from infoset.adapters.xpath._context import Context, weight
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._grammar.tokens import (
     ROOT,
     Condition,
     Expression,
     Found,
+    atomized,
     wrapped,
 )
-from infoset.adapters.xpath._index import CHARACTERS_PER_STEP
 from infoset.adapters.xpath._types import cast, construct, declared
 
 GENERAL = {"eq": "=", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
@@ -62,17 +62,32 @@ class Logical(Condition):
         return not decisive
 
 
-def comparands(token: Expression, context: Context) -> tuple[Items, frozenset[str] | None]:
-    """The atoms of an operand, and their set if they are all text. A join needs it only once."""
+class Comparands(NamedTuple):
+    """One side of a general comparison."""
+
+    atoms: Items
+    texts: frozenset[str] | None
+    """The atoms as a set, if they are all text."""
+    of_nodes: bool
+
+
+def comparands(token: Expression, context: Context) -> Comparands:
+    """A stable operand is worked out only once, which keeps a join linear."""
     key = (token, getattr(context.item, "tree", None) if ROOT in token.uses else None, comparands)
-    found: tuple[Items, frozenset[str] | None] | None = context.run.memo.get(key)
-    if found is None:
-        atoms = token.atoms(context)
+    side: Comparands | None = context.run.memo.get(key) if token.stable else None
+    if side is None:
+        tree, items = found = token.find(context)
+        atoms = atomized(found)
         textual = all(families[type(atom)] in TEXTUAL for atom in atoms)
-        found = atoms, frozenset(map(str, atoms)) if textual else None
+        of_nodes = bool(items) and (tree is not None or family(items[0]) == "node")
+        side = Comparands(atoms, frozenset(map(str, atoms)) if textual else None, of_nodes)
         if token.stable:
-            context.run.memo[key] = found
-    return found
+            context.run.memo[key] = side
+    return side
+
+
+def _is_boolean(side: Comparands) -> bool:
+    return len(side.atoms) == 1 and type(side.atoms[0]) is bool
 
 
 class GeneralComparison(Condition):
@@ -94,44 +109,25 @@ class GeneralComparison(Condition):
 
     def holds(self, context: Context) -> bool:
         try:
-            if self.parser.compatibility_mode:
-                return self._holds_as_in_1_0(context)
-            left, right = self.operands
-            return self._any_pair(comparands(left, context), comparands(right, context), context)
+            left, right = (comparands(operand, context) for operand in self.operands)
+            if self.parser.compatibility_mode and (_is_boolean(left) or _is_boolean(right)):
+                truths = (side.of_nodes or atomics.truth(side.atoms) for side in (left, right))
+                return compare(self.symbol, *truths)
+            return self._any_pair(left, right, context)
         except Failure as failure:
             raise self.placed(failure) from None
 
-    def _holds_as_in_1_0(self, context: Context) -> bool:
-        sides = [comparands(operand, context) for operand in self.operands]
-        for own, other in ((0, 1), (1, 0)):
-            atoms = sides[own][0]
-            if len(atoms) == 1 and type(atoms[0]) is bool:
-                rest = sides[other][0]
-                # Atoms have lost whether they were nodes, which count as true even when empty.
-                nodes = (
-                    bool(rest)
-                    and sides[other][1] is not None
-                    and not isinstance(self.operands[other], Infix)
-                )
-                value = self.operands[other].holds(context) if nodes else atomics.truth(rest)
-                return compare(self.symbol, *((atoms[0], value) if other else (value, atoms[0])))
-        return self._any_pair(sides[0], sides[1], context)
-
-    def _any_pair(
-        self, left: tuple[Items, Any], right: tuple[Items, Any], context: Context
-    ) -> bool:
-        (lefts, left_set), (rights, right_set) = left, right
-        by_sets = self.symbol == "=" and left_set is not None and right_set is not None
-        if (spend := context.run.spend) is not None:
-            if by_sets:
-                atoms = min(lefts, rights, key=len)
-                spend(len(atoms) + sum(map(len, map(str, atoms))) // CHARACTERS_PER_STEP)
-            else:
-                for ones, others in ((lefts, rights), (rights, lefts)):
-                    size = sum(len(str(a)) for a in ones if family(a) in TEXTUAL) if others else 0
-                    spend((len(ones) + size // CHARACTERS_PER_STEP) * len(others))
-        if by_sets:
+    def _any_pair(self, left: Comparands, right: Comparands, context: Context) -> bool:
+        (lefts, left_set, _), (rights, right_set, _) = left, right
+        spend = context.run.spend
+        if self.symbol == "=" and left_set is not None and right_set is not None:
+            if spend is not None:
+                spend(weight(min(lefts, rights, key=len)))
             return not left_set.isdisjoint(right_set)
+        if not lefts or not rights:
+            return False
+        if spend is not None:
+            spend(weight(lefts) * len(rights) + weight(rights) * len(lefts))
         return any(self._pair(one, other) for one in lefts for other in rights)
 
     def _pair(self, left: Item, right: Item) -> bool:
@@ -228,8 +224,8 @@ class Arithmetic(Infix):
             if atom is None:
                 return math.nan
             if family(atom) in ("number", "boolean", *TEXTUAL):
-                if context.run.spend is not None and family(atom) in TEXTUAL:
-                    context.run.spend(len(str(atom)) // CHARACTERS_PER_STEP)
+                if context.run.spend is not None:
+                    context.run.spend(weight([atom]))
                 return atomics.number_of(atom)
         return atomics.parse_double(atom.value) if type(atom) is UntypedAtomic else atom
 

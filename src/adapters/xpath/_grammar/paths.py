@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
+from itertools import islice
 
 from infoset._model.items import Element
 from infoset.adapters.xpath._atomics import Item, Items, family, type_name
@@ -21,6 +21,7 @@ from infoset.adapters.xpath._grammar.tokens import (
     Found,
     wrapped,
 )
+from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._nodes import DocumentNode
 from infoset.adapters.xpath._types import NodeTest
 
@@ -66,7 +67,7 @@ class Path(Expression):
             parts += [p.token for p in step.predicates] if isinstance(step, Step) else [step]
         return parts
 
-    @cached_property
+    @lazy
     def uses(self) -> frozenset[str]:
         inner = frozenset().union(*(part.uses for part in self.parts())) - FOCUS
         return inner | (self.operands[0].uses if self.operands else {ITEM})
@@ -81,13 +82,28 @@ class Path(Expression):
         return nodes
 
     def exists(self, context: Context) -> bool:
+        """Go along the first step in growing stretches, and stop at the first that leads on."""
         step = self.steps[0]
-        if self.operands or len(self.steps) > 1 or type(step) is not Step:
+        if self.stable or type(step) is not Step or step is ALL_BELOW:
             return bool(self.find(context)[1])
-        node = context.node()
-        if step.on_elements and context.run.fast and type(node) in PARENTS and node.tree.whole:
-            return Route(node.tree, context).finder(step)(node.item) is not None
-        return any(True for _ in step.along(node, context))
+        start = self._start(context)
+        origins = wrapped((start[0], start[1][:2]))
+        if len(origins) != 1 or family(origins[0]) != "node":
+            return bool(self._follow(context, start)[1])
+        tree = _unwrapped((None, origins))[0] if context.run.fast and step.on_elements else None
+        if tree is None:
+            walk = iter(step.along(origins[0], context))
+        else:
+            walk = iter(Route(tree, context).along(step)(origins[0].item))
+        size = 1
+        while stretch := list(islice(walk, size)):
+            if self._follow(context, (tree, stretch[::-1] if step.backwards else stretch), 1)[1]:
+                return True
+            size *= 2
+        return False
+
+    def _start(self, context: Context) -> Found:
+        return self.operands[0].find(context) if self.operands else (None, [context.node()])
 
     def holds(self, context: Context) -> bool:
         return self.exists(context) if self.never_number else super().holds(context)
@@ -95,19 +111,18 @@ class Path(Expression):
     def find(self, context: Context) -> Found:
         try:
             if not self.stable:
-                return self._follow(context)
+                return self._follow(context, self._start(context))
             key = (self, getattr(context.item, "tree", None))
             found: Found | None = context.run.memo.get(key)
             if found is None:
-                found = context.run.memo[key] = self._follow(context)
+                found = context.run.memo[key] = self._follow(context, self._start(context))
             return found
         except Failure as failure:
             raise self.placed(failure) from None
 
-    def _follow(self, context: Context) -> Found:
-        found = self.operands[0].find(context) if self.operands else (None, [context.node()])
-        ordered = found[0] is not None
-        steps, done = self.steps, 0
+    def _follow(self, context: Context, found: Found, done: int = 0) -> Found:
+        """The result, from what the first `done` steps have found."""
+        steps, ordered = self.steps, found[0] is not None
         while done < len(steps) and found[1]:
             step = steps[done]
             if context.run.spend is not None:
@@ -194,7 +209,7 @@ class Filter(Expression):
     def parts(self) -> Sequence[Expression]:
         return [*self.operands, self.predicate.token]
 
-    @cached_property
+    @lazy
     def uses(self) -> frozenset[str]:
         return self.operands[0].uses | self.predicate.token.uses - FOCUS
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterable
-from functools import cached_property, partial
+from functools import partial
 from itertools import islice
 from typing import TypeAlias
 
@@ -12,11 +12,13 @@ from infoset.adapters.xpath._atomics import COMPARISONS, Item, Items, family, tr
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._grammar.operators import GENERAL
 from infoset.adapters.xpath._grammar.tokens import FOCUS, POSITION, SIZE, Expression, Literal
+from infoset.adapters.xpath._lazy import lazy
 
 Sieve: TypeAlias = Callable[[Iterable[Item]], Iterable[Item]]
 Test: TypeAlias = Callable[[Item], object]
 
 _LARGEST = 2**62
+_LONGEST_CHAIN = 32
 
 
 def _last(items: Iterable[Item]) -> Iterable[Item]:
@@ -67,7 +69,7 @@ class Predicate:
         elif bounds := _position_bounds(token):
             self._fixed = _sliced(*bounds)
 
-    @cached_property
+    @lazy
     def _cost(self) -> int:
         return sum(1 for _ in self.token.walk())
 
@@ -116,6 +118,7 @@ class Predicate:
 
 
 def sifted(items: Iterable[Item], sieves: Iterable[Sieve]) -> Iterable[Item]:
-    for sieve in sieves:
-        items = sieve(items)
+    for number, sieve in enumerate(sieves, 1):
+        # Iterators that wrap each other recurse in C, where nothing checks the depth.
+        items = sieve(items if number % _LONGEST_CHAIN else list(items))
     return items

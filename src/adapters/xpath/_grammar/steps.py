@@ -4,9 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from infoset.adapters.xpath._axes import AXES, in_document_order, pass_over, position_of, reach
+from infoset.adapters.xpath._axes import (
+    AXES,
+    SIDEWAYS,
+    among,
+    in_document_order,
+    pass_over,
+    position_of,
+    reach,
+)
 from infoset.adapters.xpath._context import Context
-from infoset.adapters.xpath._grammar.predicates import Predicate, sifted
+from infoset.adapters.xpath._grammar.predicates import Predicate, Sieve, sifted
 from infoset.adapters.xpath._nodes import Node
 from infoset.adapters.xpath._types import NodeTest
 
@@ -17,9 +25,12 @@ UPWARDS = ("self", "parent", "ancestor", "ancestor-or-self")
 class Step:
     def __init__(self, axis: str, test: NodeTest, predicates: Sequence[Predicate] = ()) -> None:
         self.axis = axis
+        self.backwards = axis.startswith(("ancestor", "preceding"))
         self.test = test
         self.predicates = predicates
-        self.positional = any(predicate.positional for predicate in predicates)
+        self.leading = next((n for n, p in enumerate(predicates) if p.positional), len(predicates))
+        """How many predicates come before the first that minds positions."""
+        self.positional = self.leading < len(predicates)
         self.on_elements = test.also is None and (
             (test.kind == "element" and axis not in ("attribute", "namespace"))
             or (test.kind is None and axis in UPWARDS and not predicates)
@@ -36,7 +47,10 @@ class Step:
             return walk
 
         def metered(origin: Node) -> Iterator[Node]:
-            spend(1)
+            spend(1 + len(self.predicates))
+            if self.axis == "namespace":
+                # All of these are made, however few are asked for.
+                spend(4 * len(getattr(origin, "nsmap", ())))
             if self.axis in ("following", "preceding"):
                 # These climb to the root even where they find nothing.
                 spend(sum(1 for _ in AXES["ancestor"](origin)))
@@ -59,15 +73,25 @@ class Step:
         """The nodes from origins that are in document order, and in that order themselves."""
         if len(origins) == 1:
             nodes = list(self.along(origins[0], context))
-            if self.axis.startswith(("ancestor", "preceding")):
+            if self.backwards:
                 nodes.reverse()
             return nodes
         pass_over(self.axis, origins)
         walk = self._walk(context)
         sieves = [predicate.sieve(context) for predicate in self.predicates]
-        if self.positional:
+        if not self.positional:
+            return self._reach(walk, origins, sieves)
+        if self.axis in SIDEWAYS and context.run.spend is None:
+            # Testing each node once keeps it linear, however far the nearest match is.
+            walk = among(self._reach(walk, origins, sieves[: self.leading]), self.axis)
+            each = (sifted(walk(origin), sieves[self.leading :]) for origin in origins)
+        else:
             each = (sifted(self._accepted(walk(origin)), sieves) for origin in origins)
-            return in_document_order(node for nodes in each for node in nodes)
+        return in_document_order(node for nodes in each for node in nodes)
+
+    def _reach(
+        self, walk: Callable[[Node], Iterable[Node]], origins: Sequence[Node], sieves: list[Sieve]
+    ) -> list[Node]:
         if self.axis == "preceding":
             # What precedes one node also precedes every later node of its tree.
             origins = list({origin.tree: origin for origin in origins}.values())

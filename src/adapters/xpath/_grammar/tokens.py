@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from elementpath.datatypes import UntypedAtomic
@@ -11,6 +10,7 @@ from elementpath.datatypes import UntypedAtomic
 from infoset.adapters.xpath._atomics import Item, Items, atomize, truth
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._nodes import Tree
 
 if TYPE_CHECKING:
@@ -31,6 +31,13 @@ FOCUS = frozenset((ITEM, POSITION, SIZE, ROOT))
 def wrapped(found: Found) -> Items:
     tree, items = found
     return items if tree is None else list(map(tree.node, items))
+
+
+def atomized(found: Found) -> Items:
+    tree, items = found
+    if tree is not None:
+        return list(map(UntypedAtomic, map(tree.string, items)))
+    return items if type(items) is range else atomize(items)
 
 
 class Expression(XPathToken):  # type: ignore[misc]
@@ -56,12 +63,12 @@ class Expression(XPathToken):  # type: ignore[misc]
     def offset(self) -> int:
         return int(self.span[0])
 
-    @cached_property
+    @lazy
     def uses(self) -> frozenset[str]:
         """`needs`, with those of the operands that it does not meet itself."""
         return self.needs.union(*(operand.uses for operand in self.operands))
 
-    @cached_property
+    @lazy
     def stable(self) -> bool:
         """Whether one evaluation always gets the same value from it in one tree."""
         return self.uses <= {ROOT}
@@ -100,14 +107,12 @@ class Expression(XPathToken):  # type: ignore[misc]
         return None, self.select(context)
 
     def atoms(self, context: Context) -> Items:
-        tree, items = self.find(context)
-        if tree is not None:
-            return list(map(UntypedAtomic, map(tree.string, items)))
-        return items if type(items) is range else atomize(items)
+        return atomized(self.find(context))
 
     def atom(self, context: Context) -> Item:
         """The one atomic value of an operand, or `None`."""
-        atoms = self.atoms(context)
+        tree, items = self.find(context)
+        atoms = atomized((tree, items[:1] if self.parser.compatibility_mode else items))
         if len(atoms) > 1 and not self.parser.compatibility_mode:
             message = f"this operand must be one item, not {len(atoms):,}"
             raise Failure("XPTY0004", message, self.offset)
@@ -255,7 +260,7 @@ class Binding(Expression):
         del parser.scope[-len(self.names) :]
         return self
 
-    @cached_property
+    @lazy
     def uses(self) -> frozenset[str]:
         uses = self.operands[-1].uses
         for name, operand in zip(self.names[::-1], self.operands[-2::-1], strict=True):
@@ -289,7 +294,7 @@ class SimpleMap(Expression):
         self.operands = [left, self.parser.expression(self.lbp)]
         return self
 
-    @cached_property
+    @lazy
     def uses(self) -> frozenset[str]:
         return self.operands[0].uses | self.operands[1].uses - FOCUS
 
