@@ -57,6 +57,12 @@ class Aligner:
         ]
         for key, takes_part in passes:
             for lefts, rights in list(gaps(matches, len(left), len(right))):
+                i, j = lefts.start, rights.start
+                if (lefts.stop, rights.stop) == (i + 1, j + 1) and _name(left[i]) == _name(
+                    right[j]
+                ):
+                    matches.append((i, j))
+                    continue
                 ours = [i for i in range(lefts.start, lefts.stop) if takes_part(left[i])]
                 theirs = [j for j in range(rights.start, rights.stop) if takes_part(right[j])]
                 if ours and theirs:
