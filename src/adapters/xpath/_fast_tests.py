@@ -16,6 +16,7 @@ from infoset.adapters.xpath._atomics import (
     to_double,
 )
 from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._functions.patterns import compile_pattern
 from infoset.adapters.xpath._grammar.operators import GENERAL, Comparands, comparands
 from infoset.adapters.xpath._grammar.predicates import Test
 from infoset.adapters.xpath._grammar.steps import Step
@@ -140,6 +141,8 @@ class Tests:
         if called in _SEARCHES and len(token.operands) == 2:
             search, text, part = _SEARCHES[called], self._string(token[0]), self._string(token[1])
             return text and part and (lambda element: search(text(element), part(element)))
+        if called == "matches":
+            return self._matches(token)
         symbol = GENERAL.get(token.symbol, token.symbol)
         if symbol in COMPARISONS:
             left, right = map(_bare, token.operands)
@@ -148,6 +151,19 @@ class Tests:
                 _MIRRORED[symbol], right, left, general
             )
         return self._exists(token) or (self._string(token) if called in _REWRITES else None)
+
+    def _matches(self, token: Expression) -> Test | None:
+        text, sides = self._string(token[0]), list(map(self._constant, token.operands[1:]))
+        words = [
+            str(side.atoms[0]) for side in sides if side and side.texts and len(side.atoms) == 1
+        ]
+        if text is None or len(words) < len(sides):
+            return None
+        try:
+            search = compile_pattern(*words).search
+        except Failure:
+            return None
+        return lambda element: search(text(element))
 
     def _exists(self, token: Expression) -> Test | None:
         route, steps = self._route, _steps(token)

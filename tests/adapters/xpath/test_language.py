@@ -1,4 +1,4 @@
-"""Syntax, operators and functions where elementpath's own are wrong. Saxon 13 agrees with these."""
+"""Syntax, operators and functions where elementpath's own are wrong. The values are model-labelled."""
 
 import decimal
 import locale
@@ -40,6 +40,7 @@ RESULTS = [
     ("seconds-from-dateTime(xs:dateTime('2020-01-01T00:00:06.05'))", "6.05"),
     ("substring('12345', 1.5, //a[1]/@n), substring('123', -1 div 0e0)", "23 123"),
     ("translate('aba', 'aab', 'xy'), string-length(normalize-space(//a[2]))", "xx 3"),
+    ("//*[matches(@class, '^U', 'i')]/@n, //*[matches(text(), 'c$')]/@n", "2 10"),
     ("contains-token(//@class, 'v')", "true"),
     (f"compare('a', 'B', '{UCA}'), contains('É', 'e', '{UCA}?strength=primary')", "-1 true"),
     (r"replace('abc', '(b)', '[$1\\\$]'), tokenize('a1b22c', '(\d)+')", r"a[b\$]c a b c"),

@@ -53,7 +53,7 @@ def _prepared(pattern: str, spaced: bool) -> str:
 
 
 @lru_cache(maxsize=256)
-def _compiled(pattern: str, flags: str) -> re.Pattern[str]:
+def compile_pattern(pattern: str, flags: str = "") -> re.Pattern[str]:
     if not _FLAGS.keys() >= set(flags):
         raise Failure(
             "FORX0001", f'the flags "{abridged(flags)}" are not all among s, m, i, x and q'
@@ -68,7 +68,7 @@ def _compiled(pattern: str, flags: str) -> re.Pattern[str]:
 
 
 def _separator(pattern: str, flags: str) -> re.Pattern[str]:
-    compiled = _compiled(pattern, flags)
+    compiled = compile_pattern(pattern, flags)
     if compiled.search(""):
         raise Failure("FORX0003", f'the pattern "{abridged(pattern)}" matches the empty string')
     return compiled
@@ -76,7 +76,7 @@ def _separator(pattern: str, flags: str) -> re.Pattern[str]:
 
 @ours("matches")
 def _matches(text: str | None, pattern: str, flags: str = "") -> bool:
-    return _compiled(pattern, flags).search(text or "") is not None
+    return compile_pattern(pattern, flags).search(text or "") is not None
 
 
 @ours("replace")

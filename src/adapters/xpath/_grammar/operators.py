@@ -78,7 +78,7 @@ def comparands(token: Expression, context: Context) -> Comparands:
     if side is None:
         tree, items = found = token.find(context)
         atoms = atomized(found)
-        textual = all(families[type(atom)] in TEXTUAL for atom in atoms)
+        textual = type(atoms) is not range and TEXTUAL.issuperset(map(family, atoms))
         of_nodes = bool(items) and (tree is not None or family(items[0]) == "node")
         side = Comparands(atoms, frozenset(map(str, atoms)) if textual else None, of_nodes)
         if token.stable:
@@ -109,7 +109,8 @@ class GeneralComparison(Condition):
 
     def holds(self, context: Context) -> bool:
         try:
-            left, right = (comparands(operand, context) for operand in self.operands)
+            left = comparands(self.operands[0], context)
+            right = comparands(self.operands[1], context)
             if self.parser.compatibility_mode and (_is_boolean(left) or _is_boolean(right)):
                 truths = (side.of_nodes or atomics.truth(side.atoms) for side in (left, right))
                 return compare(self.symbol, *truths)
@@ -128,6 +129,8 @@ class GeneralComparison(Condition):
             return False
         if spend is not None:
             spend(weight(lefts) * len(rights) + weight(rights) * len(lefts))
+        if len(lefts) == len(rights) == 1:
+            return self._pair(lefts[0], rights[0])
         return any(self._pair(one, other) for one in lefts for other in rights)
 
     def _pair(self, left: Item, right: Item) -> bool:

@@ -151,6 +151,9 @@ class Literal(Expression):
 
     atoms = select
 
+    def atom(self, context: Context) -> Item:
+        return self.value
+
 
 class ContextItem(Expression):
     symbol = "."
