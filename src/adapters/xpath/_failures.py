@@ -35,7 +35,7 @@ ENGINE_ERRORS = (
 
 def from_engine(error: Exception) -> Failure:
     if isinstance(error, ElementPathError):
-        return Failure((error.code or "FOER0000").rpartition(":")[2], printable(error.message))
+        return Failure((error.code or "FOER0000").rpartition(":")[2], abridged(error.message, 300))
     if isinstance(error, ArithmeticError):
         return Failure("FOAR0002", "the number is out of range")
     return Failure("XPTY0004" if isinstance(error, TypeError) else "FORG0001", abridged(str(error)))

@@ -66,22 +66,26 @@ XPathNode: TypeAlias = (
 _Atomic: TypeAlias = str | bool | int | float | Decimal | TypedValue
 
 XPathItem: TypeAlias = (
-    "XPathNode[U_co] | _Atomic | dict[_Atomic, _Member[U_co]] | list[_Member[U_co]]"
+    XPathNode[U_co]
+    | _Atomic
+    | dict[_Atomic, "XPathItem[U_co] | tuple[XPathItem[U_co], ...] | None"]
+    | list["XPathItem[U_co] | tuple[XPathItem[U_co], ...] | None"]
 )
 """An item of a result. A map is a `dict`, and an array is a `list`."""
 
-_Member: TypeAlias = "XPathItem[U_co] | tuple[XPathItem[U_co], ...] | None"
+_Convertible: TypeAlias = bytes | datetime.date | datetime.time | datetime.timedelta
 
 XPathValue: TypeAlias = (
-    "XPathNode[U_co] | _Atomic | _Convertible | _Map[U_co] | Iterable[XPathValue[U_co]] | None"
+    XPathNode[U_co]
+    | _Atomic
+    | _Convertible
+    | Mapping[str, "XPathValue[U_co]"]
+    | Mapping[int, "XPathValue[U_co]"]
+    | Mapping[_Atomic, "XPathValue[U_co]"]
+    | Iterable["XPathValue[U_co]"]
+    | None
 )
 """The value of a variable."""
-
-_Convertible: TypeAlias = bytes | datetime.date | datetime.time | datetime.timedelta
-_Map: TypeAlias = (
-    "Mapping[str, XPathValue[U_co]] | Mapping[int, XPathValue[U_co]]"
-    " | Mapping[_Atomic, XPathValue[U_co]]"
-)
 
 
 def to_python(item: Item) -> Any:

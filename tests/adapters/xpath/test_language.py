@@ -1,4 +1,4 @@
-"""Syntax, operators and functions where elementpath's own are wrong. The values are model-labelled."""
+"""Syntax, operators and functions where elementpath's are wrong. Values are model-labelled."""
 
 import decimal
 import locale
@@ -27,7 +27,7 @@ RESULTS = [
     ("for-each((2, 1), [5, 6])", "6 5"),
     ("(1, 'a') instance of xs:integer*, //a instance of element(a)+", "false true"),
     ("abs#1 instance of function(xs:integer) as item()*", "true"),
-    ("count(1 to 1000000000000), (1 to 1000000000000)[last()]", "1000000000000 1000000000000"),
+    ("count(1 to 1000000000), (1 to 1000000000)[last()]", "1000000000 1000000000"),
     ("//a[@n > 3]/@n, //a[@n gt '10']/@n", "10 2"),
     ("1e0 eq 1.00000001e0, -7 mod 2, -7 idiv 2, 7.5 mod -2", "false -1 -3 1.5"),
     ("123456789012345678901234567890.123 * 2", "246913578024691357802469135780.246"),
@@ -87,6 +87,7 @@ ERRORS = {
     "XPTY0019": ["(1)/a"],
     "XPDY0002": ["function() { . }()"],
     "XPDY0050": ["1 treat as xs:string", "analyze-string('a', 'a')/(/)"],
+    "XPDY0130": ["count(1 to 1000000000000)"],
     "FORG0001": ["//a[. = 2]"],
     "FORX0002": [r"matches('a', '\b')"],
     "FOCH0002": ["compare('a', 'b', 'de_DE.UTF-8')"],

@@ -27,6 +27,8 @@ from infoset.adapters.xpath._types import cast, construct, declared
 GENERAL = {"eq": "=", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
 """The general comparison for each value comparison."""
 
+_LONGEST_RANGE = 2**31 - 1
+
 
 class Infix(Expression):
     associative = True
@@ -211,7 +213,11 @@ class Range(Infix):
             declared("xs:integer?").convert(operand.atoms(context), self.parser, "a bound of to")
             for operand in self.operands
         )
-        return range(first[0], last[0] + 1) if first and last else None
+        if not first or not last:
+            return None
+        if last[0] - first[0] >= _LONGEST_RANGE:
+            raise Failure("XPDY0130", f"a range can have at most {_LONGEST_RANGE:,} items")
+        return range(first[0], last[0] + 1)
 
 
 class Arithmetic(Infix):

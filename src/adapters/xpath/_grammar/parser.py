@@ -121,7 +121,9 @@ class Parser(XPath31Parser):  # type: ignore[misc]
         """elementpath's scanner knows only older names, and trips on quotes in comments."""
         token = self.next_token
         if token.symbol == "(end)" or (symbols and token.symbol not in symbols):
-            raise self._expected(" or ".join(f'"{symbol}"' for symbol in symbols) or "more")
+            raise self._expected(
+                " or ".join(f'"{symbol}"' for symbol in symbols) or "a name or a value"
+            )
         self.token, self.next_token = token, self._scan()
         return token
 
@@ -309,6 +311,6 @@ class Parser(XPath31Parser):  # type: ignore[misc]
             problem = f"{self.spelling(name)} needs a later version of XPath"
         else:
             close = get_close_matches(local[:40], [n for u, n in library if u == uri], 1, 0.75)
-            hint = f'. Did you mean "{close[0]}"' if close else ""
+            hint = f'. The closest is "{close[0]}"' if close else ""
             problem = f"no function is named {self.spelling(name)}{hint}"
         raise name.wrong_syntax(problem, "XPST0017")
