@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 FUZZ_SECONDS ?= 600
 
-.PHONY: demo test lint bench bench-scale fuzz
+.PHONY: demo test lint installs bench bench-scale fuzz
 
 demo: $(VENV)/.library
 	$(BIN)/python examples/demo.py
@@ -15,6 +15,9 @@ lint: $(VENV)/.tools
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy --strict
+
+installs: $(VENV)/.tools
+	$(BIN)/python -m tests.installing
 
 bench: $(VENV)/.library
 	$(BIN)/python -m benchmarks.parsing $(FILES)

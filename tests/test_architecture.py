@@ -35,7 +35,11 @@ def importers(paths, packages):
 
 def test_the_core_needs_only_attrs_and_typing_extensions():
     used = {name.partition(".")[0] for path in CORE for name in imports(path)}
-    assert used - sys.stdlib_module_names == {"attrs", "infoset", "typing_extensions"}
+    assert used - sys.stdlib_module_names - {"_typeshed"} == {
+        "attrs",
+        "infoset",
+        "typing_extensions",
+    }
 
 
 def test_the_core_uses_no_other_xml_parser():

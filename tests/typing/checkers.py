@@ -6,8 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-CLIENTS = sorted(Path(__file__).parent.glob("*_*.py"))
-CLIENTS = [path for path in CLIENTS if not path.name.startswith("test_")]
+CLIENTS = [path for path in Path(__file__).parent.glob("*_*.py") if path.name[:5] != "test_"]
 
 
 def marked():
@@ -20,9 +19,9 @@ def marked():
     }
 
 
-def tool(name, *arguments, folder, **options):
+def tool(name, *arguments, folder):
     command = [sys.executable, "-m", name, *map(str, arguments)]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, **options)
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
 
 
 def mypy(folder, python):

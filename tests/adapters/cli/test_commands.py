@@ -74,11 +74,11 @@ def test_the_source_of_the_xml_recommendation():
 
 def test_what_the_profile_left_unread_is_said_with_the_way_to_read_it():
     status, out, err = run("query", "count(//chapter)", "book.xml")
-    first, *_, last = err.splitlines()
+    first = err.splitlines()[0]
     assert (status, out) == (0, "2\n")
     assert first.startswith("book.xml:2:1: the DTD book.dtd was not read")
     assert "-p external-declarations" in first
-    assert "-p full" in last
+    assert "book.xml:16:3: XInclude was not performed, so inclusions are unread. Use -p full" in err
 
 
 def test_query_binds_the_documents_namespaces_unless_told_otherwise():

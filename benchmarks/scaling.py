@@ -1,0 +1,125 @@
+"""Growth with size, hostile input, and streaming: python -m benchmarks.scaling [PART...]
+
+The parts are growth, extremes and streaming. The last takes about a quarter of an hour.
+"""
+
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+
+import infoset
+from benchmarks.harness import best_times, traced
+from infoset.adapters.xpath import XPath
+from tests.bombs import BOMBS
+
+
+def record(number):
+    return (
+        f'  <item xml:id="i{number}" kind="k{number % 7}">\n    <name>Item {number}</name>\n'
+        f"    <note>Some <em>mixed</em> text, long enough to be like a sentence.</note>\n  </item>\n"
+    )
+
+
+def catalogue(records):
+    return f"<catalogue>\n{''.join(map(record, range(records)))}</catalogue>".encode()
+
+
+def jobs_at(records):
+    data = catalogue(records)
+    document = infoset.parse_string(data)
+    changed = infoset.parse_string(data.replace(b"00</name>", b"00!</name>"))
+    query = XPath("//item[@kind = 'k3']/following-sibling::item[1]/name")
+
+    def first_query():
+        document._caches.clear()
+        return query.elements(document)
+
+    return {
+        "Parsing": partial(infoset.parse_string, data),
+        "Querying, with its indexes": first_query,
+        "Comparing": partial(infoset.compare, document, changed),
+        "Writing": partial(infoset.serialize, document),
+    }
+
+
+def growth():
+    print("\n| At ten times the size | Time | Peak memory |\n| --- | ---: | ---: |")
+    small, large = jobs_at(5_000), jobs_at(50_000)
+    for name in small:
+        times = best_times({"small": small[name], "large": large[name]})
+        memory = traced(large[name])[1] / traced(small[name])[1]
+        print(f"| {name} | {times['large'] / times['small']:.1f} | {memory:.1f} |", flush=True)
+
+
+def alone(function, *arguments):
+    """The result of a call in a new process."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(function, *arguments).result()
+
+
+def capped_parse(text, builder):
+    resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+    start = time.process_time()
+    try:
+        infoset.parse_string(text, builder=builder)
+    except infoset.LimitError:
+        return "LimitError", time.process_time() - start
+    return "read", time.process_time() - start
+
+
+def extremes():
+    levels = range(9_000)
+    inputs = {name: text for name, (_, text) in BOMBS.items()} | {
+        "9,000 levels with a prefix each": "".join(f'<e xmlns:p{n}="u:{n}">' for n in levels)
+        + "</e>" * len(levels),
+        "a 100 MB text": f"<a>{'x' * 10**8}</a>",
+        "100,000 attributes": "<a " + " ".join(f'a{n}="v"' for n in range(100_000)) + "/>",
+    }
+    print("\n| Under a cap of 1 GiB | Outcome | Seconds, slowest builder |\n| --- | --- | ---: |")
+    for name, text in inputs.items():
+        runs = [alone(capped_parse, text, b) for b in ("expat", "lxml", "stdlib", "builtin")]
+        outcomes = ", ".join(sorted({outcome for outcome, _ in runs}))
+        print(f"| {name} | {outcomes} | {max(seconds for _, seconds in runs):.1f} |", flush=True)
+
+
+class Generated:
+    """A stream of about `size` bytes, made as it is read."""
+
+    def __init__(self, size):
+        self._left = size
+        self._number = 0
+        self._next = b"<catalogue>"
+
+    def read(self, size):
+        if not self._next and self._left > 0:
+            self._next = "".join(map(record, range(self._number, self._number + 500))).encode()
+            self._number += 500
+            self._left -= len(self._next)
+            self._next += b"" if self._left > 0 else b"</catalogue>"
+        data, self._next = self._next[:size], self._next[size:]
+        return data
+
+
+def stream(size):
+    start = time.process_time()
+    for item in infoset.iterparse(Generated(size), "item"):
+        item.child("name")
+    with open("/proc/self/status") as status:  # Unlike ru_maxrss, it owes nothing to the parent.
+        peak = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
+    return peak / 1024, size / 1e6 / (time.process_time() - start)
+
+
+def streaming():
+    print("\n| `iterparse` on | Peak memory, MiB | MB a second |\n| --- | ---: | ---: |")
+    for size in (10**8, 10**9):
+        peak, speed = alone(stream, size)
+        print(f"| {size // 10**6:,} MB | {peak:.1f} | {speed:.1f} |", flush=True)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (growth, extremes, streaming)}
+    for name in sys.argv[1:] or parts:
+        parts[name]()
