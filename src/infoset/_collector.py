@@ -1,7 +1,7 @@
 """A pause of the cyclic garbage collector while many items are made.
 
 New items are all alive, so the collector would only walk them again and again. Pausing it halves
-the time of a parse. Where pauses overlap, the first to end restores the setting.
+the time of a parse. Where threads' pauses overlap, the first to end restores the setting.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ _SLACK_BLOCKS = 2_000_000
 class _Pause:
     def __init__(self) -> None:
         self._lock = threading.RLock()
-        self._holders = 0
+        self._depths: dict[int, int] = {}
         self._was_enabled = False
         self._low_water = sys.getallocatedblocks()
 
@@ -36,25 +36,28 @@ class _Pause:
                 self._low_water = min(self._low_water, blocks)
 
     def __enter__(self) -> None:
+        thread = threading.get_ident()
         with self._lock:
-            self._holders += 1
-            if self._holders == 1:
+            if not self._depths:
                 self._was_enabled = gc.isenabled()
                 gc.disable()
+            self._depths[thread] = self._depths.get(thread, 0) + 1
 
     def __exit__(self, *_: object) -> None:
+        thread = threading.get_ident()
         with self._lock:
-            self._holders = max(self._holders - 1, 0)
-            # Resume at once, even if others still hold the pause: in a busy server the pauses
-            # might overlap for ever.
-            if self._was_enabled:
+            depth = self._depths.pop(thread, 1) - 1
+            if depth:
+                self._depths[thread] = depth
+            elif self._was_enabled:
+                # Even if other threads still pause: in a busy server they might overlap for ever.
                 self._was_enabled = False
                 gc.enable()
 
     def reset(self) -> None:
         """Forget the pauses of threads that a fork left behind."""
         self._lock = threading.RLock()
-        self._holders = 0
+        self._depths = {}
         self.__exit__()
 
 

@@ -95,13 +95,15 @@ class _Stream:
                     player.play(piece)
                 except InfosetError as error:
                     failure = error
-                units = deque(self._ended_units(batch.elements))
+                facts = assembler.facts()
+                ended = self._ended_units(batch.elements)
+                units = deque(assembler.with_xml_id_errors(detach(unit, facts)) for unit in ended)
                 batch.elements.clear()
             for reference in assembler.references:
                 if not any(map(self._is_unit, (reference.parent, *reference.parent.ancestors()))):
                     derived.warn_unexpanded(reference, stacklevel=3)
             while units:
-                yield from self._matches(units.popleft(), assembler)
+                yield from self._matches(units.popleft())
             if failure is not None:
                 raise failure
             assembler.forget_children(keep=self._open_unit[0] if self._open_unit else None)
@@ -109,7 +111,7 @@ class _Stream:
     def _is_unit(self, element: Element) -> bool:
         # An element that was refused has no shape.
         return hasattr(element, "_shape") and (
-            self._test.accepts(element._shape) or self._is_xinclude(element)
+            self._is_match(element) or self._is_xinclude(element)
         )
 
     def _is_xinclude(self, element: Element) -> bool:
@@ -128,16 +130,17 @@ class _Stream:
             else:
                 self._open_unit = unit
 
-    def _matches(self, unit: list[Element], assembler: Assembler) -> Iterator[Element]:
-        facts, subtrees = assembler.facts(), [unit]
-        if self._profile.performs_xinclude and any(map(self._is_xinclude, unit)):
-            included = self._included(detach(unit, facts))
-            facts = included._facts
-            elements = list(included.descendants())
-            subtrees = list(_subtrees(elements, lambda each: self._test.accepts(each._shape)))
-        for subtree in subtrees:
-            assembler.with_xml_id_errors(detach(subtree, facts))
-            yield from [element for element in subtree if self._test.accepts(element._shape)]
+    def _is_match(self, element: Element) -> bool:
+        return element.local_name == self._test.local_name and self._test.accepts(element._shape)
+
+    def _matches(self, unit: Document) -> list[Element]:
+        elements = list(derived.all_elements(unit))
+        if self._profile.performs_xinclude and any(map(self._is_xinclude, elements)):
+            included = self._included(unit)
+            elements = list(derived.all_elements(included))
+            for subtree in _subtrees(elements, self._is_match):
+                detach(subtree, included._facts)
+        return list(filter(self._is_match, elements))
 
     def _included(self, partial: Document) -> Document:
         from infoset._xinclude import include

@@ -30,7 +30,6 @@ from infoset._model.shapes import OUTERMOST_SCOPE, Scope
 from infoset._syntax.lexical import WHITESPACE
 from infoset._writing.losses import top_element
 from infoset._writing.namespaces import declared_prefix, scope_changes
-from infoset._writing.preparing import make_items
 
 _Declared = TypeVar("_Declared", Notation, UnparsedEntity)
 _IDENTIFIERS = ("system_identifier", "public_identifier")
@@ -53,8 +52,6 @@ def compare(left: Document | Element, right: Document | Element) -> tuple[Differ
         kinds = f"{type(left).__name__} and {type(right).__name__}"
         raise TypeError(f"expected two documents or two elements, not {kinds}")
     swapped = richness(derived.document_of(left)) > richness(derived.document_of(right))
-    make_items(left)
-    make_items(right)
     with collector_paused:
         return (_Walk(right, left, True) if swapped else _Walk(left, right, False)).run()
 

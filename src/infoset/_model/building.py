@@ -27,6 +27,7 @@ _T = TypeVar("_T")
 _BATCH_SIZE = 2048
 
 new_element = drafts_of(Element)
+_new_document = drafts_of(Document)
 
 
 def make(cls: type[_T], **slots: object) -> _T:
@@ -64,30 +65,35 @@ def draft_element(
     return element
 
 
-def new_document(base_uri: str | None = None) -> Document:
-    return make(Document, base_uri=base_uri, _batches=[], _caches={})
+def new_document(base_uri: str | None = None) -> Draft:
+    document = _new_document()
+    document.base_uri = base_uri
+    document._batches = []
+    document._caches = {}
+    return document
+
+
+def finish_document(document: Draft, children: Iterable[Any], facts: Facts) -> Document:
+    document.children = tuple(children)
+    (document.document_element,) = [child for child in document.children if type(child) is Element]
+    return set_facts(document, facts)
 
 
 def set_facts(document: Document, facts: Facts) -> Document:
     """Give its facts to a document that no user has seen yet."""
+    object.__setattr__(document, "__class__", _new_document)
+    draft: Draft = document
     notations = tuple(facts.notations.values())
-    return fill(
-        document,
-        _facts=facts,
-        notations=None if None in notations else notations,
-        unparsed_entities=tuple(facts.unparsed_entities.values()),
-        base_uri=facts.base_uri,
-        character_encoding_scheme=facts.character_encoding_scheme,
-        standalone=facts.standalone,
-        version=facts.version,
-        all_declarations_processed=facts.all_declarations_processed,
-    )
-
-
-def finish_document(document: Document, children: Iterable[Any], facts: Facts) -> Document:
-    children = tuple(children)
-    (root,) = (child for child in children if isinstance(child, Element))
-    return set_facts(fill(document, children=children, document_element=root), facts)
+    draft._facts = facts
+    draft.notations = None if None in notations else notations
+    draft.unparsed_entities = tuple(facts.unparsed_entities.values())
+    draft.base_uri = facts.base_uri
+    draft.character_encoding_scheme = facts.character_encoding_scheme
+    draft.standalone = facts.standalone
+    draft.version = facts.version
+    draft.all_declarations_processed = facts.all_declarations_processed
+    draft.__class__ = Document
+    return document
 
 
 def make_document_type(

@@ -5,8 +5,10 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, cast
 
+from infoset._collector import collector_paused
 from infoset._diagnostics import abridged
 from infoset._errors import MissingItemError, UnexpandedEntityWarning
 from infoset._model.declared import Namespace, Notation
@@ -32,6 +34,8 @@ if TYPE_CHECKING:
         UnexpandedEntityReference,
     )
 
+_ID = AttributeType.ID
+_HAS_ATTRIBUTES = attrgetter("_values")
 _TO_ELEMENTS = (AttributeType.IDREF, AttributeType.IDREFS)
 _TO_DECLARATIONS = (AttributeType.ENTITY, AttributeType.ENTITIES, AttributeType.NOTATION)
 _PLURAL = (AttributeType.IDREFS, AttributeType.ENTITIES)
@@ -173,13 +177,14 @@ def id_table(document: Document[U]) -> Mapping[str, Sequence[Element[U]]]:
     if table is None:
         table = {}
         positions: dict[object, list[int]] = {}
-        for element in all_elements(document):
-            shape = element._shape
-            if shape not in positions:
-                types = (spec.attribute_type for spec in shape.attributes)
-                positions[shape] = [i for i, kind in enumerate(types) if kind is AttributeType.ID]
-            for position in positions[shape]:
-                table.setdefault(element._values[position], []).append(element)
+        with collector_paused:
+            for element in filter(_HAS_ATTRIBUTES, all_elements(document)):
+                shape = element._shape
+                if shape not in positions:
+                    specs = enumerate(shape.attributes)
+                    positions[shape] = [i for i, spec in specs if spec.attribute_type is _ID]
+                for position in positions[shape]:
+                    table.setdefault(element._values[position], []).append(element)
         table = document._caches.setdefault(id_table, table)
     return table
 

@@ -10,7 +10,6 @@ from infoset._model.classes import ALL_CLASSES, InfoClass, classes_of, propertie
 from infoset._model.declared import Notation
 from infoset._model.items import Attribute, Document, Element, Item
 from infoset._model.values import UNKNOWN, AttributeType
-from infoset._writing.preparing import make_items
 
 
 class UnknownData(TypedDict):
@@ -188,7 +187,6 @@ def to_data(item: Item, classes: InfoClass = ALL_CLASSES) -> ItemData:
     if not isinstance(classes, InfoClass):
         raise TypeError(f"classes must be an InfoClass, not {type(classes).__name__}")
     classes_of(item)
-    make_items(item)
     with collector_paused:
         data: ItemData = _Conversion(classes).run(item)
     return data
