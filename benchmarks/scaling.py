@@ -19,7 +19,7 @@ from tests.bombs import BOMBS
 def record(number):
     return (
         f'  <item xml:id="i{number}" kind="k{number % 7}">\n    <name>Item {number}</name>\n'
-        f"    <note>Some <em>mixed</em> text, long enough to be like a sentence.</note>\n  </item>\n"
+        f"    <note>Some <em>mixed</em> text, as long as a short sentence.</note>\n  </item>\n"
     )
 
 

@@ -47,8 +47,9 @@ def outcome(data, builder="builtin", profile=infoset.EXTERNAL_DECLARATIONS, **co
     try:
         return snapshot(infoset.parse_string(data, profile, **options))
     except infoset.InfosetError as error:
-        assert str(error).isprintable()
-        return type(error), str(error)
+        kind, message = type(error), str(error)
+    assert message.isprintable()
+    return kind, message
 
 
 def decoder(data):

@@ -75,7 +75,8 @@ else:
             "_stylesheets": "Stylesheet stylesheets",
             "_syntax.builders": "Builder ContentHandler Tokenizer",
             "_validation": "DTD Check Finding Report Stage Step Validator",
-            "_writing": "DocumentData ElementData ItemData LossWarning WriteError serialize to_data to_string",
+            "_writing": "DocumentData ElementData ItemData LossWarning WriteError "
+            "serialize to_data to_string",
             "_xinclude": "xinclude",
         },
     )

@@ -94,7 +94,7 @@ def from_us(document):
                 found[name] = None
             elif name in LINKS:
                 linked = value if isinstance(value, tuple) else [value]
-                found[name] = [numbers[one] if one in numbers else one.name for one in linked]
+                found[name] = [getattr(one, "name", None) or numbers[one] for one in linked]
             elif isinstance(value, tuple):
                 found[name] = list(members(value))
             elif isinstance(value, bool):

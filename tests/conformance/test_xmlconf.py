@@ -1,5 +1,7 @@
 """The W3C XML Conformance Test Suite: verdicts, outputs, and agreement among the builders."""
 
+from xml.parsers import expat
+
 import pytest
 
 import infoset
@@ -84,8 +86,6 @@ def outcome(case, profile, builder):
 
 def has_fifth_edition_name(document):
     """Whether expat, which has the fourth edition's names, refuses one of the document's."""
-    from xml.parsers import expat
-
     items = [item for element in document.descendants() for item in (element, *element.attributes)]
     names = {item.qualified_name for item in items}
     for parent in (document, *document.descendants()):
@@ -97,18 +97,24 @@ def has_fifth_edition_name(document):
     return False
 
 
+def may_refuse(builder, case, profile, message, well_formed):
+    if builder == "auto":
+        return False
+    if "cannot read XML 1.1" in message or not well_formed:
+        return True
+    return builder != "lxml" and has_fifth_edition_name(read(case, profile))
+
+
 @pytest.mark.parametrize("profile", ["basic", "id", "external-declarations"])
-@pytest.mark.parametrize("builder", ["expat", "lxml", "stdlib", "auto"])
-def test_builder_agrees_with_the_builtin_one(builder, profile):
+def test_every_builder_agrees_with_the_builtin_one(profile):
     disagreements = []
     for case in CASES:
-        found, expected = outcome(case, profile, builder), outcome(case, profile, "builtin")
-        if found == expected:
-            continue
-        if found[0] is infoset.BuilderError and builder != "auto":
-            if "cannot read XML 1.1" in found[1] or isinstance(expected[0], type):
-                continue
-            if builder != "lxml" and has_fifth_edition_name(read(case, profile)):
-                continue
-        disagreements.append(case.id)
+        expected = outcome(case, profile, "builtin")
+        for builder in ["expat", "lxml", "stdlib", "auto"]:
+            found = outcome(case, profile, builder)
+            excused = found[0] is infoset.BuilderError and may_refuse(
+                builder, case, profile, found[1], isinstance(expected, list)
+            )
+            if found != expected and not excused:
+                disagreements.append((builder, case.id))
     assert disagreements == []

@@ -29,8 +29,7 @@ def plain_annotations_accept_both() -> list[Document]:
     return [infoset.parse("a.xml", infoset.FULL), infoset.parse("a.xml", infoset.ID)]
 
 
-def a_narrow_annotation_refuses_a_plain_profile() -> Document[Never]:
-    document = infoset.parse("a.xml")
+def a_narrow_annotation_refuses_what_may_be_unknown(document: Document) -> Document[Never]:
     return document  # rejected
 
 

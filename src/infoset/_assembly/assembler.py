@@ -50,10 +50,7 @@ class Assembler:
         self.begin_batch()
         for item in prolog.items:
             if isinstance(item, Dtd):
-                identifiers = item.system_id, item.public_id
-                self._pending.append(
-                    building.make_document_type(self.document, *identifiers, item.instructions)
-                )
+                self.document_type(item)
             elif item[0] is None:
                 self.comment(item[1])
             else:
@@ -158,6 +155,10 @@ class Assembler:
             self.start(name, attributes)
             parent.base_uri = inherited
         set_place(self.current(), place)
+
+    def document_type(self, dtd: Dtd) -> None:
+        properties = dtd.system_id, dtd.public_id, dtd.instructions
+        self._pending.append(building.make_document_type(self.document, *properties))
 
     def comment(self, content: str) -> None:
         self._pending.append(building.make(Comment, content=content, parent=self.current()))

@@ -62,13 +62,17 @@ class _Playing:
 class Player:
     """Reads content of any kind, and gives every error its place."""
 
-    def __init__(self, prolog: Prolog, assembler: Assembler, job: Job) -> None:
+    def __init__(
+        self, prolog: Prolog, assembler: Assembler, job: Job, recordings: Recordings | None = None
+    ) -> None:
         facts, dtd = prolog.facts, prolog.facts.dtd
         self._facts = facts
         self._xml11 = prolog.xml11
         self._assembler = assembler
         self._job = job
-        self._recordings = Recordings(job.builder, prolog.xml11, notes_spaces(prolog), prolog.rest)
+        self._recordings = recordings or Recordings(
+            job.builder, prolog.xml11, notes_spaces(prolog), prolog.rest
+        )
         self._entities = GeneralEntities(
             dtd.entities if dtd else {},
             job,

@@ -12,7 +12,9 @@ from infoset.adapters.cli import main
 from tests.conformance.suites import ROOT, SHARED, require
 
 COMMAND = [sys.executable, "-m", "infoset"]
-FEED = '<feed xmlns="urn:a" xmlns:d="urn:d">\n<entry d:n="1">one</entry>\n<entry d:n="2">t\nwo</entry></feed>'
+FEED = """<feed xmlns="urn:a" xmlns:d="urn:d">
+<entry d:n="1">one</entry>
+<entry d:n="2">t\nwo</entry></feed>"""
 
 
 @pytest.fixture(autouse=True)
