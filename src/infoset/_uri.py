@@ -65,6 +65,8 @@ def resolve(reference: str, base: str | None) -> str | None:
 
 def _remove_dot_segments(path: str) -> str:
     """RFC 3986 5.2.4, a segment at a time so that the time is linear."""
+    if "/." not in path and not path.startswith("."):
+        return path
     segments = path.split("/")
     first = 0
     while first < len(segments) and segments[first] in (".", ".."):

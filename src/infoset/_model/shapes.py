@@ -137,6 +137,8 @@ class NameTest(NamedTuple):
         namespace_name, local_name = "", name
         if name.startswith("{"):
             namespace_name, _, local_name = name[1:].rpartition("}")
+        elif name.startswith("xml:"):  # The one prefix that means the same everywhere.
+            namespace_name, local_name = XML_NAMESPACE, name.removeprefix("xml:")
         if not local_name or any(mark in local_name for mark in ":{}/*"):
             raise ValueError(
                 f"{name!r} is not a name to look for. Write local, {{uri}}local or {{*}}local: "

@@ -67,11 +67,12 @@ class TreeItem:
 class DocumentStorage(TreeItem):
     __slots__ = ("_batches", "_caches", "_facts")
 
-    _facts: Facts
-    _batches: list[Batch]
-    """Between them they hold every element, in document order."""
-    _caches: dict[object, Any]
-    """Indexes that live as long as the document. Fill it with `setdefault`, for threads' sake."""
+    if TYPE_CHECKING:
+        _facts: Facts
+        _batches: list[Batch]
+        """Between them they hold every element, in document order."""
+        _caches: dict[object, Any]
+        """Indexes that live as long as the document. Fill it with `setdefault`, for threads' sake."""
 
     def __setstate__(self, diagnostics: tuple[Diagnostic, ...]) -> None:
         object.__setattr__(self, "_facts", evolve(self._facts, diagnostics=diagnostics))
@@ -80,17 +81,18 @@ class DocumentStorage(TreeItem):
 class ElementStorage(TreeItem):
     __slots__ = ("_batch", "_place", "_shape", "_values")
 
-    _shape: Shape
-    _values: tuple[str, ...]
-    """The values of `_shape.attributes`."""
-    _batch: Batch
-    _place: Place
-    """Unset until the batch has been located."""
-    _children: str | list[str | Child] | tuple[Child, ...]
-    """Final once a tuple. Until then text stands as strings, which may be adjacent."""
-    _attributes: tuple[Attribute, ...]
-    _namespace_attributes: tuple[Attribute, ...]
-    """Both unset until the batch has made its attributes."""
+    if TYPE_CHECKING:
+        _shape: Shape
+        _values: tuple[str, ...]
+        """The values of `_shape.attributes`."""
+        _batch: Batch
+        _place: Place
+        """Unset until the batch has been located."""
+        _children: str | list[str | Child] | tuple[Child, ...]
+        """Final once a tuple. Until then text stands as strings, which may be adjacent."""
+        _attributes: tuple[Attribute, ...]
+        _namespace_attributes: tuple[Attribute, ...]
+        """Both unset until the batch has made its attributes."""
 
 
 class TextStorage(TreeItem):

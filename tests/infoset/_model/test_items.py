@@ -86,6 +86,7 @@ def test_name_arguments():
     assert [e.qualified_name for e in shelf.elements("{urn:d}book")] == ["d:book"]
     assert [e.qualified_name for e in shelf.descendants("{*}book")] == ["book", "d:book", "book"]
     assert (shelf.get("k"), shelf.get("{urn:d}k"), shelf.get("{*}k")) == ("2", "1", "1")
+    assert shelf.get("xml:lang") == "fi"
     assert (shelf.get("absent"), shelf.get("absent", 0)) == (None, 0)
     assert shelf.attribute("{urn:d}k") is shelf.attributes[1]
     assert shelf.attribute("absent") is None
