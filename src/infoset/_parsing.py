@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Literal, Never, TypeAlias, overload
+from typing import Literal, Never, TypeAlias, overload
 
 from infoset._assembly.reading import CHUNK_SIZE, Input, in_chunks, read_document
 from infoset._assembly.tokenizing import check_builder
@@ -14,11 +14,9 @@ from infoset._model.items import Document
 from infoset._model.values import U
 from infoset._pipeline import complete
 from infoset._profiles import ID, Profile
+from infoset._resources.resolver import Resolver
 from infoset._sources import Source, choose_base_uri, metered, open_source, read_chunks
 from infoset._syntax.builders import Builder
-
-if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
 
 CompleteName: TypeAlias = Literal["external-declarations", "full", "modest", "recommended"]
 """The names of the profiles under which no property is unknown."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
 from attrs import evolve
 
@@ -23,12 +22,10 @@ from infoset._model.shapes import NameTest
 from infoset._model.storage import Draft
 from infoset._parsing import choose_profile, prepare
 from infoset._profiles import ID, Profile
+from infoset._resources.resolver import Resolver
 from infoset._sources import Source, open_source, read_chunks
 from infoset._syntax.builders import Builder
 from infoset._syntax.lexical import XINCLUDE_NAMESPACE
-
-if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
 
 _CHUNK_SIZE = 2**16
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import os
 import sys
 import threading
@@ -35,7 +36,11 @@ class _Console:
         self._shown = False
         self._colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
         if hasattr(sys.stdout, "reconfigure"):
-            sys.stdout.reconfigure(errors="backslashreplace")
+            # ASCII means that no locale was set, and not that the reader wants escapes.
+            is_ascii = codecs.lookup(sys.stdout.encoding).name == "ascii"
+            sys.stdout.reconfigure(
+                encoding="utf-8" if is_ascii else None, errors="backslashreplace"
+            )
         if sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
             threading.Thread(target=self._show_progress, daemon=True).start()
 

@@ -285,3 +285,10 @@ def test_a_terminal_gets_progress_and_colour():
             seen += os.read(ours, 1024)
     os.close(ours)
     assert b"\x1b[34melement" in seen
+
+
+def test_output_is_utf_8_where_no_locale_is_set():
+    environment = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    data = "<a>é</a>".encode()
+    printed = subprocess.check_output([*COMMAND, "query", "/", "-"], input=data, env=environment)
+    assert printed == "é\n".encode()
