@@ -16,7 +16,6 @@ from infoset._diagnostics import Diagnostic, Location, abridged
 from infoset._dtd.declarations import Dtd
 from infoset._errors import InfosetError, NotWellFormedError
 from infoset._job import Job
-from infoset._model.building import make_document_type
 from infoset._model.items import Document
 from infoset._model.shapes import qualified
 from infoset._parsing import choose_profile
@@ -112,9 +111,7 @@ class Importer:
     def doctype(self) -> None:
         """The place of the document type declaration."""
         if (dtd := self._prolog.facts.dtd) is not None:
-            identifiers = dtd.system_id, dtd.public_id
-            item = make_document_type(self._assembler.document, *identifiers, dtd.instructions)
-            self._assembler._pending.append(item)
+            self._assembler.document_type(dtd)
 
     def start(
         self,
@@ -177,9 +174,8 @@ class Importer:
     def reference(self, name: str) -> None:
         """Expand an entity or a character reference, or leave it unexpanded, as a parse does."""
         if self._player is None:
-            self._player = Player(self._prolog, self._assembler, self._job)
-            xml11, rest = self._prolog.xml11, self._prolog.rest
-            self._player._recordings = _AsEntities("builtin", xml11, False, rest)
+            recordings = _AsEntities("builtin", self._prolog.xml11, False, self._prolog.rest)
+            self._player = Player(self._prolog, self._assembler, self._job, recordings)
         body = name if name[:1] == "#" and name[1:].isalnum() else self._name(name)
         self._player.play(Piece(Source(f"&{body};", self._uri, self.line or 1), False))
 
