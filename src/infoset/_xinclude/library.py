@@ -10,15 +10,16 @@ from typing import TypeVar, cast
 from weakref import WeakKeyDictionary, WeakValueDictionary
 
 from infoset._assembly.reading import Input, in_chunks, read_document, read_resource
+from infoset._diagnostics import abridged
 from infoset._errors import NotWellFormedError, ResourceError, XIncludeError
 from infoset._job import Job
-from infoset._model import derived
 from infoset._model.items import Document
 from infoset._profiles import Profile
 from infoset._resources.files import path_of
 from infoset._resources.hosts import is_remote
 from infoset._resources.requests import Purpose, Resource
 from infoset._syntax.decoding import UnknownEncodingError
+from infoset._xinclude.authorship import Authors
 from infoset._xinclude.errors import MalformedInclusionError
 from infoset._xinclude.pointers import Steps, Target
 from infoset._xinclude.syntax import Include, has_instructions
@@ -72,6 +73,7 @@ class Library:
         self.steps = Steps(job.limits)
         self._entries: dict[tuple[object, ...], Entry | ResourceError] = {}
         self._read: WeakValueDictionary[tuple[object, ...], Entry] = WeakValueDictionary()
+        self._authors = Authors()
         self._contents: set[int] = set()
         self._whole: DocumentEntry | None = None
 
@@ -121,10 +123,7 @@ class Library:
     def _entry(
         self, include: Include, holder: Document, job: Job, read: Callable[[Resource], _E]
     ) -> _E:
-        referrer = holder.base_uri
-        if not is_remote(referrer):
-            # The element may stand in an external entity.
-            referrer = derived.place(include.element)[0] or referrer
+        referrer = self._authors.of(include.element, holder)
         key = (
             include.uri or include.href,
             include.as_text and (include.encoding,),
@@ -148,7 +147,13 @@ class Library:
                 found = self._admit(include, resource, job, read)
             except ResourceError as error:
                 job.budget.spend(_FAILURE_COST, "inclusions", None)
-                found = ResourceError(error.message, error.location)
+                message = error.message
+                if remote := self._authors.remote_declarations(holder):
+                    message += (
+                        f" The inclusion counts as remote, since {abridged(remote, 200)} declares "
+                        "an xi:include, its href or an xml:base."
+                    )
+                found = ResourceError(message, error.location)
         self._entries[key] = found
         if isinstance(found, ResourceError):
             raise ResourceError(found.message, found.location)

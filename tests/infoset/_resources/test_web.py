@@ -220,3 +220,40 @@ def test_a_remote_dtd_declares_no_local_entity(server, tmp_path, wrap):
     files = {"doc.xml": f'<!DOCTYPE r SYSTEM "{server.url}/a.dtd"><r>&e;</r>', "local.txt": ""}
     with pytest.raises(ResourceError, match="remote resource"):
         full(tmp_path, files, resolver=Resolver(hosts=[server.host]))
+
+
+XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
+
+
+@pytest.mark.parametrize(
+    ("declaration", "content"),
+    [
+        ("""<!ENTITY e '<xi:include href="local.txt" parse="text"/>'>""", "&e;"),
+        ("""<!ENTITY e '&#60;xi:&#105;nclude href="local.txt" parse="text"/>'>""", "&e;"),
+        ('<!ATTLIST xi:include href CDATA "local.txt">', '<xi:include parse="text"/>'),
+        ('<!ATTLIST r xml:base CDATA "sub/">', '<xi:include href="local.txt" parse="text"/>'),
+    ],
+)
+def test_a_remote_dtd_neither_writes_nor_redirects_a_local_inclusion(
+    server, tmp_path, declaration, content
+):
+    server.routes["/a.dtd"] = answer(declaration)
+    files = {"doc.xml": f'<!DOCTYPE r SYSTEM "a.dtd"><r {XI}>{content}</r>', "a.dtd": declaration}
+    files |= {"local.txt": "kept", "sub/local.txt": "kept"}
+    resolver = Resolver(hosts=[server.host])
+    assert full(tmp_path, files, resolver=resolver).document_element.text == "kept"
+    files["doc.xml"] = files["doc.xml"].replace("a.dtd", f"{server.url}/a.dtd")
+    with pytest.raises(ResourceError, match=r"counts as remote, since .*/a\.dtd declares"):
+        full(tmp_path, files, resolver=resolver)
+
+
+def test_a_document_under_a_remote_dtd_includes_the_local_files_that_it_names(server, tmp_path):
+    server.routes["/a.dtd"] = answer(
+        '<!ATTLIST xi:include xmlns:xi CDATA #FIXED "http://www.w3.org/2001/XInclude" '
+        'parse (xml|text) "text" href CDATA #IMPLIED xml:base CDATA #IMPLIED>'
+        '<!ENTITY e "<b>include </b>">'
+    )
+    document = f'<!DOCTYPE r SYSTEM "{server.url}/a.dtd"><r>&e;<xi:include href="a.txt"/></r>'
+    files = {"doc.xml": document, "a.txt": "this"}
+    result = full(tmp_path, files, resolver=Resolver(hosts=[server.host]))
+    assert result.document_element.text == "include this"
