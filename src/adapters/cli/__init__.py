@@ -23,4 +23,24 @@ main: _click.Group = _click.Group(
     """,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-_click.version_option(package_name="infoset")(main)
+
+
+def _print_version(context: _click.Context, _: object, wanted: bool) -> None:
+    if wanted:
+        from importlib import metadata
+
+        try:
+            _click.echo(f"infoset, version {metadata.version('infoset')}")
+        except metadata.PackageNotFoundError:
+            _click.echo("infoset, run from its source tree")
+        context.exit()
+
+
+_click.option(
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_print_version,
+    help="Show the version and exit.",
+)(main)

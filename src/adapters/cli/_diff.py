@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import sys
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
@@ -101,6 +102,7 @@ def _is_only_the_place(difference: Difference, left: Document, right: Document) 
 
 def _hunks(differences: list[Difference], everything: bool) -> Iterator[str]:
     counted: Counter[tuple[str, str, str]] = Counter()
+    last_heading = None
     for each in differences:
         clause = "" if each.clause is None else f"; allowed by {each.clause}"
         title = f"{each.property} ({label(each.classes)}{clause})"
@@ -109,7 +111,11 @@ def _hunks(differences: list[Difference], everything: bool) -> Iterator[str]:
         else:
             sides = (each.left, each.right)
             left, right = (_members(v) if each.property == "children" else _shown(v) for v in sides)
-            yield from _hunk(f"{printable(each.path)} {title}", left, right)
+            heading = f"{printable(each.path)} {title}"
+            # The members of one set share a heading. Runs of children stand in different places.
+            is_continued = heading == last_heading and each.property != "children"
+            yield from _hunk(None if is_continued else heading, left, right)
+            last_heading = heading
     for (title, old, new), count in counted.items():
         yield from _hunk(f"{count:,} item{'s' * (count > 1)}: {title}", [old], [new])
 
@@ -120,8 +126,9 @@ def _is_routine(difference: Difference) -> bool:
     return UNKNOWN in values and any(each is None or isinstance(each, bool) for each in values)
 
 
-def _hunk(title: str, left: list[str], right: list[str]) -> Iterator[str]:
-    yield click.style(f"@@ {title}", fg="cyan")
+def _hunk(title: str | None, left: list[str], right: list[str]) -> Iterator[str]:
+    if title is not None:
+        yield click.style(f"@@ {title}", fg="cyan")
     yield from (click.style(f"- {text}", fg="red") for text in left)
     yield from (click.style(f"+ {text}", fg="green") for text in right)
 
@@ -135,7 +142,9 @@ def _members(children: Value) -> list[str]:
     lines = []
     for child in children if isinstance(children, tuple) else ():
         try:
-            markup = None if isinstance(child, str | Text) else infoset.to_string(child)
+            # A glimpse is no copy, so it loses nothing.
+            with warnings.catch_warnings(action="ignore", category=infoset.LossWarning):
+                markup = None if isinstance(child, str | Text) else infoset.to_string(child)
         except WriteError:
             markup = None
         lines.append(abridged(markup, 200) if markup else show(child))

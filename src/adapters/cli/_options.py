@@ -23,6 +23,7 @@ _Command = TypeVar("_Command", bound=Callable[..., None])
 
 class ParseOptions(TypedDict):
     builder: str
+    base_uri: str | None
     resolver: Resolver
     limits: Limits
     encoding: str | None
@@ -100,7 +101,6 @@ def pairs_option(*names: str, **settings: Any) -> Callable[[_Command], _Command]
     return click.option(*names, multiple=True, callback=_checked(pairs), **settings)
 
 
-json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 class_option = click.option(
     "--class",
     "classes",
@@ -114,6 +114,11 @@ jobs_option = click.option(
 )
 _READING = [
     click.option("--builder", type=click.Choice(BUILDER_NAMES), default="auto", show_default=True),
+    click.option(
+        "--base-uri",
+        metavar="URI",
+        help="Read the document as if it came from this URI or path: for standard input.",
+    ),
     click.option(
         "--catalog",
         multiple=True,
@@ -151,7 +156,7 @@ _READING = [
         callback=_checked(_limits),
         help="Change a limit, such as max_depth=50000. Repeatable.",
     ),
-    json_option,
+    click.option("--json", "as_json", is_flag=True, help="Print JSON."),
 ]
 
 
@@ -172,6 +177,7 @@ def reading_options(default_profile: str) -> Callable[[Callable[..., None]], Cal
                 raise click.UsageError(str(error)) from None
             options = ParseOptions(
                 builder=given.pop("builder"),
+                base_uri=given.pop("base_uri"),
                 resolver=resolver,
                 limits=given.pop("limit"),
                 encoding=given.pop("encoding"),

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 import click
+from click.core import ParameterSource
 
 import infoset
-from infoset import InfoClass, classes_of, properties_of
+from infoset import InfoClass, Profile, classes_of, properties_of
 from infoset._model.classes import label
 from infoset._profiles import PROFILES
 from infoset.adapters.cli._lines import Line, json_line
-from infoset.adapters.cli._options import json_option
+from infoset.adapters.cli._options import Settings, reading_options
 from infoset.adapters.cli._running import run
 
 _KINDS = (
@@ -35,22 +36,28 @@ _FEATURES = {
 
 
 @click.command()
-@json_option
-def profiles(as_json: bool) -> None:
-    """Print the four profiles, and the classes of every item and property."""
-    run(lambda _: [json_line(_data())] if as_json else map(Line, _tables()), ["-"])
+@reading_options("id")
+def profiles(settings: Settings) -> None:
+    """Print the four profiles, or that of -p, and the classes of every item and property.
+
+    It reads no document. It takes the options for reading so that one set suits every command.
+    """
+    source = click.get_current_context().get_parameter_source("profile")
+    shown = PROFILES if source is ParameterSource.DEFAULT else [settings.profile]
+    lines = [json_line(_data(shown))] if settings.as_json else map(Line, _tables(shown))
+    run(lambda _: lines, ["-"])
 
 
 def _names(classes: InfoClass) -> list[str]:
     return [label(each) for each in classes]
 
 
-def _data() -> dict[str, object]:
+def _data(shown: Sequence[Profile]) -> dict[str, object]:
     return {
         "profiles": [
             {"name": profile.name, "provides": _names(profile.provides)}
             | {feature: getattr(profile, feature) for feature in _FEATURES}
-            for profile in PROFILES
+            for profile in shown
         ],
         "items": [
             {
@@ -63,9 +70,9 @@ def _data() -> dict[str, object]:
     }
 
 
-def _tables() -> Iterator[str]:
+def _tables(shown: Sequence[Profile]) -> Iterator[str]:
     rows = [["Profile", *_FEATURES.values(), "Provides"]]
-    for profile in PROFILES:
+    for profile in shown:
         answers = ("yes" if getattr(profile, feature) else "no" for feature in _FEATURES)
         rows.append([profile.name, *answers, label(profile.provides)])
     yield from _table(rows)

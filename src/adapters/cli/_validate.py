@@ -42,6 +42,12 @@ def validate(
     settings: Settings, files: tuple[str, ...], stage: str, jobs: int, **schemas: Any
 ) -> None:
     """Validate each FILE. The findings go to standard error."""
+    for file in files:
+        if schemas["dtd"] and file.lower().endswith(".dtd"):
+            raise click.UsageError(
+                "--dtd takes no file: it uses the document's own DTD. "
+                f"Write --dtd-file {_lines.file_name(file)}."
+            )
     try:
         validators = list(_validators(settings, **schemas)) or [DTD()]
     except (InfosetError, OSError) as error:

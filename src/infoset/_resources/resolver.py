@@ -87,7 +87,8 @@ class Resolver:
         uri = request.uri if match is None else match.uri
         if uri is None:
             raise Unavailable(
-                "it is relative, and the document has no base URI. Parse a file, or give base_uri=."
+                "it is relative, and the document has no base URI. "
+                "Parse a file, or give one with base_uri= or --base-uri."
             )
         if is_web(uri):
             # Loaded on first use: it brings in sockets, TLS and the email package.
@@ -125,7 +126,7 @@ class Resolver:
         if any(map(file.is_within, self._roots)):
             return []
         if not self._nearby:
-            raise Unavailable(f"it is outside the roots, and nearby=False. {_ALLOW}")
+            raise Unavailable(f"it is outside the roots, and nearby=False (--no-nearby). {_ALLOW}")
         document = request.document_uri and files.path_of(request.document_uri, keep_slash=True)
         # What comes from /dev/stdin has no folder of its own.
         if not document or os.path.dirname(document) == "/dev":

@@ -292,3 +292,37 @@ def test_output_is_utf_8_where_no_locale_is_set():
     data = "<a>é</a>".encode()
     printed = subprocess.check_output([*COMMAND, "query", "/", "-"], input=data, env=environment)
     assert printed == "é\n".encode()
+
+
+@pytest.mark.parametrize("command", [["dump"], ["query", "1"], ["diff"], ["needs"], ["validate"]])
+def test_standard_input_can_be_given_a_base_uri(command, tmp_path):
+    book = (tmp_path / "book.xml").read_bytes()
+    assert "--base-uri" in run(*command, "-p", "full", "-", stdin=book)[2]
+    status, out, _ = run(*command, "-p", "full", "--base-uri", "book.xml", "-", stdin=book)
+    expected = run(*command, "-p", "full", "book.xml")
+    assert (status, out.replace("<stdin>", "book.xml")) == expected[:2]
+
+
+def test_profiles_takes_the_shared_options_and_shows_the_profile_that_is_named():
+    def names(*options):
+        return [each["name"] for each in json.loads(run("profiles", *options)[1])["profiles"]]
+
+    assert len(names("--json", "--builder", "lxml", "--allow", ".")) == 4
+    assert names("--json", "-p", "id") == ["id"]
+
+
+def test_a_dtd_after_the_dtd_flag_is_not_taken_for_a_document():
+    status, _, err = run("validate", "--dtd", "book.dtd", "book.xml")
+    assert status == 2
+    assert "--dtd-file book.dtd" in err
+
+
+def test_the_members_of_one_set_share_a_heading_in_a_diff(files):
+    files({"more.xml": "<a k='1' l='2' m='3'>x</a>"})
+    lines = run("diff", "plain.xml", "more.xml")[1].splitlines()
+    assert [line[:2] for line in lines[2:]] == ["@@", "+ ", "+ "]
+
+
+def test_the_version_is_shown_whether_or_not_the_package_is_installed():
+    status, out, _ = run("--version")
+    assert (status, out[:9]) == (0, "infoset, ")
