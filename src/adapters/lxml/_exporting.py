@@ -30,6 +30,7 @@ from infoset._writing.losses import (
     location_of,
     top_element,
     warn,
+    warn_of_lost_base,
     warn_of_unread_values,
 )
 from infoset._writing.markup import DoctypeNeeded, Writer
@@ -56,6 +57,9 @@ def to_lxml(item: Document | Element) -> etree._ElementTree | etree._Element:
     top = top_element(item)
     root = build(item, with_doctype=True)
     warn_of_unread_values("lxml", top)
+    warn_of_lost_base(top)
+    if isinstance(item, Document) and item.version == "1.1":
+        warn("lxml does not write XML 1.1, so the tree has version 1.0. Use to_dom to keep it.")
     elements = chain([top], top.descendants())
     for element, node in zip(elements, root.iter(etree.Element), strict=True):
         if any(spec.prefix and not name for spec, name in element._shape.namespace_attributes):

@@ -32,7 +32,12 @@ from infoset._syntax.lexical import (
     is_whitespace,
 )
 from infoset._writing.doctype import external_id
-from infoset._writing.losses import top_element, warn_of_reference, warn_of_unread_values
+from infoset._writing.losses import (
+    top_element,
+    warn_of_lost_base,
+    warn_of_reference,
+    warn_of_unread_values,
+)
 from infoset._writing.namespaces import attribute_name, declarations
 from infoset._writing.serializing import xml_declaration
 from infoset.adapters._trees import Importer, Name, split_declarations
@@ -211,6 +216,7 @@ def to_dom(item: Document | Element) -> minidom.Document | minidom.Element:
     with collector_paused:
         root = _export(top, dom)
     warn_of_unread_values("minidom", top)
+    warn_of_lost_base(top)
     if isinstance(item, Element):
         dom.appendChild(root)
         return root

@@ -27,7 +27,9 @@ from infoset._sources import choose_base_uri
 from infoset._syntax.lexical import XML_NAMESPACE, S
 from infoset._writing.losses import (
     top_element,
+    warn_of_lost_base,
     warn_of_omissions,
+    warn_of_prefixes_in_values,
     warn_of_reference,
     warn_of_unread_values,
 )
@@ -169,8 +171,9 @@ def to_etree(
 ) -> ET.ElementTree[ET.Element] | ET.Element:
     """A document as an `ElementTree`, or an element as an `Element`.
 
-    ElementTree keeps no prefixes. It warns of what stands outside the document element, and of
-    unexpanded references. Without `comments` and `instructions`, the tree is that of `ET.parse`.
+    ElementTree keeps no prefixes. It warns of a value that needs one, of what stands outside the
+    document element, and of unexpanded references. Without `comments` and `instructions`, the
+    tree is that of `ET.parse`.
 
     >>> import infoset
     >>> to_etree(infoset.parse_string("<menu><dish>soup</dish></menu>")).findtext("dish")
@@ -197,6 +200,8 @@ def to_etree(
                 case UnexpandedEntityReference():
                     warn_of_reference(step)
     warn_of_unread_values("ElementTree", top)
+    warn_of_prefixes_in_values("ElementTree", top, "Use to_lxml or to_dom.")
+    warn_of_lost_base(top)
     if isinstance(item, Element):
         return builder.close()
     wanted = {Element: False, Comment: comments, ProcessingInstruction: instructions}

@@ -22,6 +22,7 @@ from infoset._model.items import (
 from infoset._model.shapes import OUTERMOST_SCOPE
 from infoset._writing.losses import (
     top_element,
+    warn_of_lost_base,
     warn_of_omissions,
     warn_of_reference,
     warn_of_unread_values,
@@ -44,6 +45,7 @@ def to_sax(item: Document | Element, handler: ContentHandler, *, namespaces: boo
     """
     top = top_element(item)
     warn_of_unread_values("SAX", top)
+    warn_of_lost_base(top)
     events = _Events(handler, top, namespaces)
     handler.setDocumentLocator(events)
     handler.startDocument()

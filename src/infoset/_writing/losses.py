@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import warnings
 from collections import Counter
@@ -9,7 +10,7 @@ from collections.abc import Iterable
 from itertools import chain
 from types import FrameType
 
-from infoset._diagnostics import Location
+from infoset._diagnostics import Location, abridged
 from infoset._errors import InfosetError, UnexpandedEntityWarning
 from infoset._model import derived
 from infoset._model.items import (
@@ -18,15 +19,22 @@ from infoset._model.items import (
     DocumentType,
     Element,
     ProcessingInstruction,
+    Text,
     UnexpandedEntityReference,
 )
 from infoset._model.values import PartialValue
+from infoset._syntax.lexical import WHITESPACE, XML_NAMESPACE, is_qname
+from infoset._uri import is_absolute
 
 _NOUNS: dict[type, str] = {
     Comment: "comment",
     DocumentType: "document type declaration",
     ProcessingInstruction: "processing instruction",
 }
+_XML_BASE = f"{{{XML_NAMESPACE}}}base"
+_XSI_TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
+_LINKS = frozenset(["href", "src", "fileref"])
+_PREFIXED = re.compile(r"(?<![\w.:-])([\w.-]++):(?=[^\W\d]|\*)")
 
 
 class WriteError(InfosetError, ValueError):
@@ -78,6 +86,52 @@ def warn_of_unread_values(target: str, top: Element) -> None:
                     UnexpandedEntityWarning,
                 )
                 return
+
+
+def warn_of_lost_base(top: Element) -> None:
+    """Say so if an element is parted from an `xml:base` that a link in it depends on."""
+    waiting = [top] if top.parent.base_uri != top.document.base_uri else []
+    while waiting:
+        element = waiting.pop()
+        if is_absolute(element.get(_XML_BASE) or ""):
+            continue
+        waiting += derived.child_elements(element)[::-1]
+        for spec, value in zip(element._shape.attributes, element._values, strict=True):
+            if spec.local_name in _LINKS and not is_absolute(value) and not value.startswith("#"):
+                warn(
+                    f'{element.location}: {spec.local_name}="{abridged(value)}" is relative to '
+                    f"{abridged(element.base_uri or 'an xml:base', 200)}, and "
+                    f"{abridged(top.qualified_name)} alone lacks the base URI of its ancestors. "
+                    "Keep its base_uri with it."
+                )
+                return
+
+
+def warn_of_prefixes_in_values(target: str, top: Element, remedy: str) -> None:
+    """Say so if a value needs a namespace declaration, of which `target` keeps none."""
+    for element in chain([top], top.descendants()):
+        if (value := _value_with_a_prefix(element)) is not None:
+            warn(
+                f"{element.location}: {target} keeps no namespace declarations, and the value "
+                f'"{abridged(value)}" needs one. {remedy}'
+            )
+            return
+
+
+def _value_with_a_prefix(element: Element) -> str | None:
+    """An attribute's value that holds a qualified name, or a content that is one."""
+    if element._shape.scope.outer is None:
+        return None
+    if (name := element.get(_XSI_TYPE)) is not None and "" in element.namespaces:
+        return name
+    values = [value for value in element._values if ":" in value]
+    match element.children:
+        case [Text(content=text)] if ":" in text and is_qname(text.strip(WHITESPACE)):
+            values.append(text)
+    for value in values:
+        if any(p != "xml" and p in element.namespaces for p in _PREFIXED.findall(value)):
+            return value
+    return None
 
 
 def warn_of_reference(reference: UnexpandedEntityReference) -> None:

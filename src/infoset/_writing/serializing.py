@@ -24,6 +24,7 @@ from infoset._writing.doctype import Declarations, declaration_of, write_doctype
 from infoset._writing.encodings import Encoding
 from infoset._writing.escaping import Escaper
 from infoset._writing.indenting import indentation
+from infoset._writing.losses import warn_of_lost_base
 from infoset._writing.markup import DoctypeNeeded, Writer, unwritable
 from infoset._writing.namespaces import attribute_name
 
@@ -74,6 +75,7 @@ def _write(item: Item, escaper: Escaper, encoding: Encoding | None, indent: str 
     elif isinstance(item, Element):
         lines = xml_declaration("1.1" if escaper.xml11 else None, None, encoding)
         lines += _element_alone(item, escaper, indent)
+        warn_of_lost_base(item)
     else:
         return _fragment(item, escaper)
     return "\n".join(lines if indent is None else [*lines, ""])

@@ -48,7 +48,11 @@ def test_what_lxml_cannot_hold_is_an_error_or_a_warning():
     with pytest.raises(infoset.WriteError, match=r"U\+0001"):
         to_lxml(parse_string('<?xml version="1.1"?><a>&#1;</a>'))
     with pytest.warns(infoset.LossWarning, match="undeclare"):
-        to_lxml(parse_string('<?xml version="1.1"?><a xmlns:p="urn:p"><b xmlns:p=""/></a>'))
+        to_lxml(
+            parse_string(
+                '<?xml version="1.1"?><a xmlns:p="urn:p"><b xmlns:p=""/></a>'
+            ).document_element
+        )
     with pytest.warns(infoset.UnexpandedEntityWarning, match="&e;"):
         assert to_lxml(parse_string('<!DOCTYPE a SYSTEM "d"><a k="&e;"/>')).xpath("/a/@k") == [
             "&e;"
