@@ -7,38 +7,25 @@ worked out once, and kept under those names.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from attrs import evolve
 
 from infoset import _uri
+from infoset._assembly.layouts import Layout, layout_of
 from infoset._assembly.namespaces import Bindings, TagError, declaration, split_name
 from infoset._diagnostics import abridged
-from infoset._dtd.declarations import Content
+from infoset._dtd.declarations import AttributeDeclaration, Content
 from infoset._limits import Budget
 from infoset._model.declared import Namespace
 from infoset._model.shapes import OUTERMOST_SCOPE, AttributeSpec, Scope, Shape, Spelling
 from infoset._model.storage import Draft, Facts
 from infoset._model.values import AttributeType, Unknown, tokenized
-from infoset._syntax.lexical import XMLNS_NAMESPACE
 
 Key: TypeAlias = str | tuple[str, ...]
 """The element's name, followed by the names of its specified attributes if it has any."""
 
 _MOST_REMEMBERED = 20_000
-
-
-class Layout(NamedTuple):
-    """What the DTD and the profile make of a key. Positions count defaulted attributes too."""
-
-    names: tuple[str, ...]
-    types: tuple[AttributeType | Unknown | None, ...]
-    defaults: tuple[str, ...]
-    cost: int
-    tokenized: tuple[int, ...]
-    declarations: tuple[int, ...]
-    others: tuple[int, ...]
-    base: int | None
 
 
 Plan: TypeAlias = tuple[Shape, str | None, str, str | None, Layout | None]
@@ -146,48 +133,25 @@ class Tags:
         self._budget.spend(len(element.base_uri or "") // 16, "xml:base attributes", None)
 
     def _layout(self, key: Key, name: str) -> Layout:
-        dtd = self._facts.dtd
-        declared = dtd.attributes.get(name, {}) if dtd else {}
+        facts = self._facts
+        declared = facts.dtd.attributes.get(name) if facts.dtd else None
+        self._budget.spend(len(declared or ()), "attribute defaults", None)
         specified = () if isinstance(key, str) else key[1:]
-        present = set(specified)
-        defaults = {
-            each.name: each.default
-            for each in declared.values()
-            if each.default is not None and each.name not in present
-        }
-        names = (*specified, *defaults)
-        types = [declared[n].type if n in declared else self._facts.undeclared for n in names]
-        if "xml:id" in names and self._facts.profile.assigns_xml_id:
-            position = names.index("xml:id")
-            self._note_xml_id(name, types[position])
-            types[position] = AttributeType.ID
-            if "xml:id" in defaults:
-                defaults["xml:id"] = tokenized(defaults["xml:id"])
-        declares = [n == "xmlns" or n.startswith("xmlns:") for n in names]
-        self._budget.spend(len(declared), "attribute defaults", None)
-        self._layouts[key] = layout = Layout(
-            names=names,
-            types=tuple(types),
-            defaults=tuple(defaults.values()),
-            cost=sum(len(f' {n}="{value}"') for n, value in defaults.items()),
-            tokenized=tuple(
-                position
-                for position, kind in enumerate(types[: len(specified)])
-                if kind and kind is not AttributeType.CDATA
-            ),
-            declarations=tuple(position for position, yes in enumerate(declares) if yes),
-            others=tuple(position for position, yes in enumerate(declares) if not yes),
-            base=names.index("xml:base") if "xml:base" in names else None,
+        assigns_xml_id = facts.profile.assigns_xml_id
+        self._layouts[key] = layout = layout_of(
+            specified, declared, facts.undeclared, assigns_xml_id
         )
+        if assigns_xml_id and "xml:id" in layout.names:
+            self._note_xml_id(name, declared.get("xml:id") if declared else None)
         return layout
 
-    def _note_xml_id(self, element: str, declared: AttributeType | Unknown | None) -> None:
+    def _note_xml_id(self, element: str, declared: AttributeDeclaration | None) -> None:
         self.saw_xml_id = True
-        if declared and declared is not AttributeType.ID:
+        if declared and declared.type is not AttributeType.ID:
             self._remark(
                 "xml-id-type",
-                f"xml:id is declared as {declared.name} for {element}, and is an ID all the same. "
-                "Declare it as ID.",
+                f"xml:id is declared as {declared.type.name} for {element}, and is an ID all the "
+                "same. Declare it as ID.",
             )
 
     def _declare(
@@ -227,33 +191,32 @@ class Tags:
         self._remembered += 1
         prefix, local_name = split_name(name)
         namespace_name = self._bindings.resolve(prefix, name)
-        specified = len(layout.names) - len(layout.defaults)
+        attributes, declarations = layout.specs, []
+        if layout.declarations or ":" in "".join(layout.names):
+            attributes = self._bound_attributes(layout)
+            declarations = [(layout.specs[at], values[at]) for at in layout.declarations]
+        whitespace = self._whitespace(name)
+        return Shape(
+            namespace_name, local_name, prefix, attributes, tuple(declarations), scope, whitespace
+        )
 
-        def spec(position: int, declares: bool) -> AttributeSpec:
-            written = layout.names[position]
-            prefix, local_name = split_name(written)
-            uri = (
-                XMLNS_NAMESPACE if declares else prefix and self._bindings.resolve(prefix, written)
-            )
-            kind = layout.types[position]
-            return AttributeSpec(uri, local_name, prefix, position < specified, kind)
-
-        attributes = tuple(spec(position, False) for position in layout.others)
+    def _bound_attributes(self, layout: Layout) -> tuple[AttributeSpec, ...]:
+        """Those that declare no namespace, with the namespace names of their prefixes."""
+        attributes = []
         seen: dict[tuple[str | None, str], str] = {}
-        for position, each in zip(layout.others, attributes, strict=True):
-            written = layout.names[position]
-            twin = seen.setdefault((each.namespace_name, each.local_name), written)
+        for position in layout.others:
+            written, spec = layout.names[position], layout.specs[position]
+            if spec.prefix is not None:
+                spec = AttributeSpec(self._bindings.resolve(spec.prefix, written), *spec[1:])
+            twin = seen.setdefault((spec.namespace_name, spec.local_name), written)
             if twin != written:
                 raise TagError(
                     f"the attributes {abridged(twin)} and {abridged(written)} are one attribute "
                     "repeated, as their prefixes have the same namespace. Remove one.",
                     written,
                 )
-        declarations = tuple((spec(at, True), values[at]) for at in layout.declarations)
-        whitespace = self._whitespace(name)
-        return Shape(
-            namespace_name, local_name, prefix, attributes, declarations, scope, whitespace
-        )
+            attributes.append(spec)
+        return tuple(attributes)
 
     def _whitespace(self, name: str) -> bool | Unknown | None:
         """Infoset 2.6, property 2."""

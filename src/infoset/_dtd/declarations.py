@@ -52,6 +52,13 @@ class AttributeDeclaration(NamedTuple):
     location: Location
 
 
+class AttributeList(dict[str, AttributeDeclaration]):
+    """The attributes of an element type, by name. It hashes by identity, to serve as a key."""
+
+    __slots__ = ()
+    __hash__ = object.__hash__  # type: ignore[assignment]
+
+
 class EntityDeclaration(NamedTuple):
     name: str
     value: str | None
@@ -83,7 +90,7 @@ class Dtd(NamedTuple):
     location: Location
     elements: Mapping[str, ElementDeclaration]
     repeated_elements: tuple[ElementDeclaration, ...]
-    attributes: Mapping[str, Mapping[str, AttributeDeclaration]]
+    attributes: Mapping[str, AttributeList]
     entities: Mapping[str, EntityDeclaration]
     """The general entities, parsed and unparsed."""
     notations: tuple[NotationDeclaration, ...]

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from infoset._diagnostics import Diagnostic, Location, abridged
 from infoset._dtd.cache import external_subset, fetch_entity
-from infoset._dtd.declarations import Dtd
+from infoset._dtd.declarations import AttributeList, Dtd
 from infoset._dtd.entities import READ_IT, undeclared
 from infoset._dtd.scanner import Frame, Scanner
 from infoset._dtd.subset import Subset, SubsetReader
@@ -127,7 +127,7 @@ def _joined(internal: Subset, external: Subset, location: Location) -> Dtd:
     attributes = external.attributes
     if internal.attributes:
         attributes = attributes | {
-            element: _first_binds(declared, attributes.get(element, {}))
+            element: AttributeList(_first_binds(declared, attributes.get(element, AttributeList())))
             for element, declared in internal.attributes.items()
         }
     overridden = (

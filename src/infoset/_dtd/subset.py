@@ -10,6 +10,7 @@ from infoset._diagnostics import Diagnostic, Location
 from infoset._dtd.content_models import read_content
 from infoset._dtd.declarations import (
     AttributeDeclaration,
+    AttributeList,
     ElementDeclaration,
     EntityDeclaration,
     NotationDeclaration,
@@ -33,7 +34,7 @@ class Subset:
     def __init__(self) -> None:
         self.elements: dict[str, ElementDeclaration] = {}
         self.repeated_elements: list[ElementDeclaration] = []
-        self.attributes: dict[str, dict[str, AttributeDeclaration]] = {}
+        self.attributes: dict[str, AttributeList] = {}
         self.entities: dict[str, EntityDeclaration] = {}
         self.notations: list[NotationDeclaration] = []
         self.instructions: list[tuple[str, str, str | None]] = []
@@ -178,7 +179,7 @@ class SubsetReader:
             if default is not None and kind is not AttributeType.CDATA:
                 default = tokenized(default)
             if self._binding:
-                self._subset.attributes.setdefault(element, {}).setdefault(
+                self._subset.attributes.setdefault(element, AttributeList()).setdefault(
                     name,
                     AttributeDeclaration(
                         element, name, kind, tokens, mode, default, external, location

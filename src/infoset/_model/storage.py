@@ -72,7 +72,7 @@ class DocumentStorage(TreeItem):
         _batches: list[Batch]
         """Between them they hold every element, in document order."""
         _caches: dict[object, Any]
-        """Indexes that live as long as the document. Fill it with `setdefault`, for threads' sake."""
+        """Indexes that live as long as the document. Threads fill it with `setdefault`."""
 
     def __setstate__(self, diagnostics: tuple[Diagnostic, ...]) -> None:
         object.__setattr__(self, "_facts", evolve(self._facts, diagnostics=diagnostics))
