@@ -178,7 +178,8 @@ class Allowances:
 
 def _declaration(document: Document, element: str, name: str) -> AttributeDeclaration | None:
     dtd = document._facts.dtd
-    return None if dtd is None else dtd.attributes.get(element, {}).get(name)
+    declared = dtd.attributes.get(element) if dtd else None
+    return declared.get(name) if declared else None
 
 
 def _expands(partial: PartialValue, value: str) -> bool:

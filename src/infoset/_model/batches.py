@@ -66,6 +66,9 @@ class Batch:
     def make_attributes(self) -> None:
         self._make(_make_attributes)
 
+    def make_namespace_attributes(self) -> None:
+        self._make(_make_namespace_attributes)
+
     def _make(self, maker: Callable[[list[Any]], None]) -> None:
         """Apply `maker` here and, the more batches have needed it, to ever more of the others.
 
@@ -84,6 +87,9 @@ class Batch:
                         batch._made += (maker,)
 
 
+# These two loops run for every item, so they call as little as they can.
+
+
 def _make_text(elements: list[Any]) -> None:
     for element in elements:
         content = element._children
@@ -94,43 +100,54 @@ def _make_text(elements: list[Any]) -> None:
             text.__class__ = Text
             _set_children(element, (text,))
         elif type(content) is list:
-            _set_children(element, _with_text_items(content, element))
-
-
-def _with_text_items(content: list[Any], parent: Element) -> tuple[Any, ...]:
-    items = []
-    after_text = False
-    for child in content:
-        if type(child) is not str:
+            items: list[Any] = []
             after_text = False
-            items.append(child)
-        elif after_text:
-            return _with_text_items(_joined(content), parent)
-        else:
-            after_text = True
-            text = new_text()
-            text.content = child
-            text.parent = parent
-            text.__class__ = Text
-            items.append(text)
-    return tuple(items)
-
-
-def _joined(content: list[Any]) -> list[Any]:
-    joined: list[Any] = []
-    for kind, run in groupby(content, type):
-        items = list(run)
-        joined += ["".join(items)] if kind is str else items
-    return joined
+            for child in content:
+                if type(child) is not str:
+                    after_text = False
+                    items.append(child)
+                elif after_text:
+                    _set_children(element, _joined(content))
+                    _make_text([element])
+                    break
+                else:
+                    after_text = True
+                    text = new_text()
+                    text.content = child
+                    text.parent = element
+                    text.__class__ = Text
+                    items.append(text)
+            else:
+                _set_children(element, tuple(items))
 
 
 def _make_attributes(elements: list[Any]) -> None:
     for element in elements:
-        shape, values = element._shape, element._values
-        if shape.namespace_attributes:
-            specs, names = zip(*shape.namespace_attributes, strict=True)
-            _set_namespace_attributes(element, _attributes(specs, names, element))
-        _set_attributes(element, values and _attributes(shape.attributes, values, element))
+        values = element._values
+        if len(values) == 1:
+            item = _new_attribute()
+            (
+                item.namespace_name,
+                item.local_name,
+                item.prefix,
+                item.specified,
+                item.attribute_type,
+            ) = element._shape.attributes[0]
+            item.normalized_value = values[0]
+            item.owner_element = element
+            item.__class__ = Attribute
+            _set_attributes(element, (item,))
+        else:
+            _set_attributes(
+                element, values and _attributes(element._shape.attributes, values, element)
+            )
+
+
+def _make_namespace_attributes(elements: list[Any]) -> None:
+    for element in elements:
+        if declarations := element._shape.namespace_attributes:
+            specs, values = zip(*declarations, strict=True)
+            _set_namespace_attributes(element, _attributes(specs, values, element))
 
 
 def _attributes(
@@ -147,3 +164,11 @@ def _attributes(
         item.__class__ = Attribute
         items.append(item)
     return tuple(items)
+
+
+def _joined(content: list[Any]) -> list[Any]:
+    joined: list[Any] = []
+    for kind, run in groupby(content, type):
+        items = list(run)
+        joined += ["".join(items)] if kind is str else items
+    return joined

@@ -60,7 +60,7 @@ def attributes(element: Element) -> tuple[Attribute, ...]:
 def namespace_attributes(element: Element) -> tuple[Attribute, ...]:
     if not element._shape.namespace_attributes:
         return ()
-    element._batch.make_attributes()
+    element._batch.make_namespace_attributes()
     return element._namespace_attributes
 
 

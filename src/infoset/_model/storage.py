@@ -92,7 +92,7 @@ class ElementStorage(TreeItem):
         """Final once a tuple. Until then text stands as strings, which may be adjacent."""
         _attributes: tuple[Attribute, ...]
         _namespace_attributes: tuple[Attribute, ...]
-        """Both unset until the batch has made its attributes."""
+        """Each is unset until the batch has made it."""
 
 
 class TextStorage(TreeItem):
