@@ -7,45 +7,27 @@ first sibling or from the root. Ours are lazy, and yield the nearest node first.
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count
 from operator import attrgetter
 from typing import Any
 
+from infoset._collector import collector_paused
 from infoset.adapters.xpath._nodes import (
     AttributeNode,
     DocumentNode,
     ElementNode,
     NamespaceNode,
     Node,
+    Tree,
 )
+from infoset.adapters.xpath._walks import Climb, Span, Sweep, Test, Walk, preceding
 
 position_of = attrgetter("position")
+_parent_of = attrgetter("parent")
 PARENTS = (ElementNode, DocumentNode)
 _NOT_CHILDREN = (AttributeNode, NamespaceNode)
-
-
-class Span(Sequence[Any]):
-    """Part of a list in either direction, with no copy made."""
-
-    __slots__ = ("_indices", "_items")
-
-    def __init__(self, items: Sequence[Any], indices: range) -> None:
-        self._items = items
-        self._indices = indices
-
-    def __len__(self) -> int:
-        return len(self._indices)
-
-    def __getitem__(self, index: Any) -> Any:
-        picked = self._indices[index]
-        return Span(self._items, picked) if isinstance(picked, range) else self._items[picked]
-
-    def __iter__(self) -> Iterator[Any]:
-        return map(self._items.__getitem__, self._indices)
-
-    def __reversed__(self) -> Iterator[Any]:
-        return map(self._items.__getitem__, reversed(self._indices))
+_FEW_ORIGINS = 16
 
 
 def in_document_order(nodes: Iterable[Node]) -> list[Node]:
@@ -101,7 +83,7 @@ def _preceding(node: Node) -> Iterator[Node]:
                 yield done
 
 
-AXES: dict[str, Callable[[Node], Iterable[Node]]] = {
+AXES: dict[str, Walk] = {
     "ancestor": ancestors,
     "ancestor-or-self": lambda node: chain((node,), ancestors(node)),
     "attribute": lambda node: node.attributes or (),
@@ -118,38 +100,54 @@ AXES: dict[str, Callable[[Node], Iterable[Node]]] = {
 }
 
 
-SIDEWAYS = ("following-sibling", "preceding-sibling", "following", "preceding")
-"""The axes on which many origins share long stretches."""
+def walk_of(axis: str, accepts: Test | None, tree: Tree | None) -> Walk:
+    """The nodes of an axis that pass a test, for any number of origins in one tree."""
+    sweep = Sweep(accepts)
+    if axis.startswith("ancestor"):
+        climb = Climb(accepts, _parent_of)
+        return (lambda node: climb(node.parent)) if axis == "ancestor" else climb
+    walk: Any = AXES[axis]
+    if not axis.startswith("descendant") and axis not in ("following", "preceding"):
+        return lambda node: sweep(walk(node))
+    origins = count()
+    listed: list[Walk] = []
+
+    def far(node: Node) -> Iterable[Node]:
+        # Only many origins repay making every node of the tree.
+        if (
+            tree is None
+            or (type(node) in _NOT_CHILDREN and "self" in axis)
+            or next(origins) < _FEW_ORIGINS
+        ):
+            return walk(node) if accepts is None else filter(accepts, walk(node))
+        if not listed:
+            listed.append(_listed(axis, tree, sweep))
+        return listed[0](node)
+
+    return far
 
 
-def among(candidates: list[Node], axis: str) -> Callable[[Node], Iterable[Node]]:
-    """A walk along one of `SIDEWAYS` that jumps straight to `candidates`, which are in order."""
-    siblings, forwards = axis.endswith("sibling"), axis.startswith("following")
-    groups: dict[object, list[Node]] = {}
-    for node in candidates:
-        groups.setdefault(node.parent if siblings else node.tree, []).append(node)
+def _listed(axis: str, tree: Tree, sweep: Sweep) -> Walk:
+    """An axis that is made of stretches of document order."""
+    if tree.ordered is None:
+        with collector_paused:
+            tree.ordered = [tree.root_node, *descendants(tree.root_node)]
+    nodes = tree.ordered
+    if axis == "preceding":
+        return preceding(nodes, position_of, _parent_of, sweep)
 
-    def walk(origin: Node) -> Iterable[Node]:
-        nearest = next(iter(AXES[axis](origin)), None)
-        if nearest is None:
-            return ()
-        group = groups.get(nearest.parent if siblings else nearest.tree, [])
-        split = bisect_left(group, nearest.position + (not forwards), key=position_of)
-        span = Span(group, range(split, len(group)) if forwards else range(split - 1, -1, -1))
-        return _without_ancestors(span, origin) if axis == "preceding" else span
+    def walk(node: Node) -> Iterable[Node]:
+        end = tree.end_of(node.holder) if type(node) in PARENTS else node.position + 1
+        stop = bisect_left(nodes, end, key=position_of)
+        if axis == "following":
+            return sweep(Span(nodes, range(stop, len(nodes))))
+        start = bisect_left(nodes, node.position + (axis == "descendant"), key=position_of)
+        return sweep(Span(nodes, range(start, stop)))
 
     return walk
 
 
-def _without_ancestors(backwards: Iterable[Node], outer: Node) -> Iterator[Node]:
-    for node in backwards:
-        while outer.position > node.position:
-            outer = outer.parent
-        if outer is not node:
-            yield node
-
-
-def reach(walk: Callable[[Any], Iterable[Any]], origins: Iterable[Any]) -> Iterable[Any]:
+def reach(walk: Walk, origins: Iterable[Any]) -> Iterable[Any]:
     """All that an axis leads to from `origins`, each once and in linear time.
 
     On every axis but `preceding`, with the origins in document order, a walk that comes to a node

@@ -13,7 +13,7 @@ from itertools import chain, filterfalse, pairwise
 from typing import Any
 
 from infoset._model.items import Element, Text
-from infoset.adapters.xpath._axes import SIDEWAYS, Span, reach
+from infoset.adapters.xpath._axes import reach
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._fast_tests import Tests
 from infoset.adapters.xpath._grammar.predicates import Predicate, Sieve, sifted
@@ -23,12 +23,10 @@ from infoset.adapters.xpath._index import (
     Name,
     Parent,
     Positions,
-    group_by_parent,
     is_ignorable,
 )
 from infoset.adapters.xpath._nodes import Tree
-
-Walk = Callable[[Parent], Iterable[Parent]]
+from infoset.adapters.xpath._walks import Climb, Span, Sweep, Test, Walk, all_of, preceding
 
 _WORTH_AN_INDEX = 32
 """From how many candidates on an attribute's value is looked up, and not tested on each."""
@@ -58,23 +56,18 @@ def _has_name(name: Name) -> Callable[[Parent], bool]:
     )
 
 
-def _ancestors(
-    accepts: Callable[[Parent], bool], nearest: dict[Parent, Parent], with_self: bool, item: Parent
-) -> Iterator[Parent]:
-    """Those that pass a test. `nearest` learns which one that is from each that does not."""
-    if not with_self and type(item) is Element:
-        item = item.parent
-    while True:
-        skipped = []
-        while item not in nearest and not accepts(item):
-            skipped.append(item)
-            item = item.parent
-        item = nearest.get(item, item)
-        nearest.update(dict.fromkeys(skipped, item))
-        if item is None:
-            return
-        yield item
-        item = item.parent
+def _parent_of(item: Parent) -> Parent:
+    return item.parent if type(item) is Element else None
+
+
+def _sifted_walk(step: Step, tree: Tree, context: Context) -> Walk:
+    route = Route(tree, context)
+    walk = route.walk(step, list(map(route.test, step.predicates[: step.leading])))
+    sieves = list(map(route.sieve, step.predicates[step.leading :]))
+    if len(sieves) == 1:
+        (sieve,) = sieves
+        return lambda origin: sieve(walk(origin))
+    return (lambda origin: sifted(walk(origin), sieves)) if sieves else walk
 
 
 class Route:
@@ -87,7 +80,7 @@ class Route:
         self.tree = tree
         self.index = tree.index
         self.context = context
-        self._sieves: dict[Predicate, Sieve] = {}
+        self._tests: dict[Predicate, Test] = {}
 
     def follow(
         self, steps: Sequence[object], done: int, items: Sequence[Any]
@@ -149,22 +142,21 @@ class Route:
             if local in (None, a.local_name) and uri in (None, a.namespace_name or "")
         ]
 
+    def test(self, predicate: Predicate) -> Test:
+        test = self._tests.get(predicate)
+        if test is None:
+            test = self._tests[predicate] = Tests(self).test(predicate.token)
+        return test
+
     def sieve(self, predicate: Predicate) -> Sieve:
-        sieve = self._sieves.get(predicate)
-        if sieve is None:
-            if predicate.positional:
-                sieve = predicate.sieve(self.context, self.tree.node)
-            else:
-                sieve = partial(filter, Tests(self).test(predicate.token))
-            self._sieves[predicate] = sieve
-        return sieve
+        if predicate.positional:
+            return predicate.sieve(self.context, self.tree.node)
+        return partial(filter, self.test(predicate))
 
     def along(self, step: Step) -> Walk:
         """What gives the elements of a step from one origin, nearest first and lazily."""
-        walk, sieves = self._walk(step), list(map(self.sieve, step.predicates))
-        if self.index.references:
-            walk = partial(self._warily, walk, step.axis)
-        return (lambda origin: sifted(walk(origin), sieves)) if sieves else walk
+        walk = step.kept(_sifted_walk, self.tree, self.context)
+        return partial(self._warily, walk, step.axis) if self.index.references else walk
 
     def _warily(self, walk: Walk, axis: str, origin: Parent) -> Iterable[Parent]:
         self._pass_over(axis, (origin,))
@@ -179,19 +171,20 @@ class Route:
         index, axis = self.index, step.axis
         if index.references:
             self._pass_over(axis, origins)
-        found: Iterable[Parent]
         if step.positional:
-            sieves, candidates = list(map(self.sieve, step.predicates)), None
-            if step.leading and axis in SIDEWAYS and len(origins) > 1:
-                # Testing each element once keeps it linear, however far the nearest match is.
-                candidates = list(sifted(self._reach(step, origins), sieves[: step.leading]))
-                del sieves[: step.leading]
-            walk = self._walk(step, candidates)
-            found = chain.from_iterable([sifted(walk(origin), sieves) for origin in origins])
-            return self._sorted(dict.fromkeys(found))
+            walk = step.kept(_sifted_walk, self.tree, self.context)
+            return self._sorted(dict.fromkeys(chain.from_iterable(map(walk, origins))))
+        if len(origins) == 1 and (
+            step.backwards or (step.predicates and axis.startswith("following"))
+        ):
+            nearest_first = list(step.kept(_sifted_walk, self.tree, self.context)(origins[0]))
+            return nearest_first[::-1] if step.backwards else nearest_first
         found, predicates = self._reach(step, origins), step.predicates
         if predicates and len(origins) == 1 and len(found) >= _WORTH_AN_INDEX:
-            found = self._narrowed(step, origins[0], found)
+            candidates = self._narrowed(step, origins[0], found)
+            if candidates is found:
+                return list(step.kept(_sifted_walk, self.tree, self.context)(origins[0]))
+            found = candidates
         return list(sifted(found, map(self.sieve, predicates))) if predicates and found else found
 
     def _sorted(self, items: Iterable[Parent]) -> list[Parent]:
@@ -213,12 +206,10 @@ class Route:
             return self._sorted(chain.from_iterable(filter(None, map(table.get, origins))))
         if axis.startswith("descendant") and origins[0] is index.document:
             return index.named(name)
-        if len(origins) == 1 and isinstance(span := self._walk(step)(origins[0]), Span):
-            backwards: Span = span[::-1]
-            return backwards if axis == "preceding-sibling" else span
-        return self._sorted(
-            reach(self._walk(step), origins[-1:] if axis == "preceding" else origins)
-        )
+        walk = self.walk(step)
+        if len(origins) == 1 and isinstance(span := walk(origins[0]), Span):
+            return span
+        return self._sorted(reach(walk, origins[-1:] if axis == "preceding" else origins))
 
     def _narrowed(self, step: Step, origin: Parent, found: Sequence[Parent]) -> Sequence[Parent]:
         """Fewer candidates, if the first predicate asks for certain values of an attribute."""
@@ -233,30 +224,32 @@ class Route:
         candidates = groups[0] if len(groups) == 1 else self._sorted(chain.from_iterable(groups))
         return candidates if everywhere else [e for e in candidates if e.parent is origin]
 
-    def _walk(self, step: Step, candidates: list[Element] | None = None) -> Walk:
-        """The walk from one origin. On the sideways axes, it can keep to `candidates`."""
+    def walk(self, step: Step, tests: Sequence[Test] = ()) -> Walk:
+        """The walk from one origin, to the elements that pass the node test and `tests`."""
         index, axis, name = self.index, step.axis, step.test.name
         if axis in UPWARDS:
-            climb, accepts = _CLIMBS[axis], _has_name(name)
-            if step.test.kind is None:
-                return climb
+            accepts = all_of(tests if step.test.kind is None else [_has_name(name), *tests])
             if axis.startswith("ancestor"):
-                return partial(_ancestors, accepts, {index.document: None}, axis != "ancestor")
-            return lambda item: filter(accepts, climb(item))
+                climb = Climb(accepts, _parent_of)
+                return (lambda item: climb(_parent_of(item))) if axis == "ancestor" else climb
+            near = _CLIMBS[axis]
+            return near if accepts is None else lambda item: filter(accepts, near(item))
+        sweep = Sweep(all_of(tests))
+        if axis == "preceding":
+            return preceding(index.named(name), index.rank.__getitem__, _parent_of, sweep)
+        stretch: Callable[[Parent], Sequence[Parent]]
         if axis == "child":
             children = index.by_parent(name).get
-            return lambda item: children(item, ())
-        if axis.endswith("sibling"):
-            table = index.by_parent(name) if candidates is None else group_by_parent(candidates)
-            return partial(self._siblings, table, axis == "following-sibling")
-        named = index.named(name) if candidates is None else candidates
-        if axis == "preceding":
-            return partial(self._preceding, named, {})
-        return partial(self._in_order, named, axis)
+            stretch = lambda item: children(item, ())  # noqa: E731
+        elif axis.endswith("sibling"):
+            stretch = partial(self._siblings, index.by_parent(name), axis == "following-sibling")
+        else:
+            stretch = partial(self._in_order, index.named(name), axis)
+        return (lambda item: sweep(stretch(item))) if tests else stretch
 
     def _siblings(
         self, table: dict[Parent, list[Element]], forwards: bool, item: Parent
-    ) -> Iterable[Parent]:
+    ) -> Sequence[Parent]:
         family = table.get(item.parent) if type(item) is Element else None
         if not family:
             return ()
@@ -264,25 +257,7 @@ class Route:
         split = bisect_left(family, rank[item] + forwards, key=rank.__getitem__)
         return Span(family, range(split, len(family)) if forwards else range(split - 1, -1, -1))
 
-    def _preceding(
-        self, named: list[Element], jumps: dict[int, int], item: Parent
-    ) -> Iterator[Element]:
-        """`jumps` learns, for an ancestor in `named`, the last element there that precedes it."""
-        rank, ends = self.index.rank, self.index.ends
-        at = self.index.bounds(named, item)[0] - 1
-        while at >= 0:
-            if ends[rank[named[at]]] <= rank[item]:
-                yield named[at]
-                at -= 1
-                continue
-            nested = [at]
-            while at > 0 and at not in jumps and ends[rank[named[at - 1]]] > rank[named[at]]:
-                at -= 1
-                nested.append(at)
-            at = jumps.get(at, at - 1)
-            jumps.update(dict.fromkeys(nested, at))
-
-    def _in_order(self, named: list[Element], axis: str, item: Parent) -> Iterable[Parent]:
+    def _in_order(self, named: list[Element], axis: str, item: Parent) -> Span:
         """The axes that are a stretch of document order."""
         start, stop = self.index.bounds(named, item)
         if axis == "following":

@@ -18,10 +18,10 @@ from infoset.adapters.xpath._atomics import (
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.patterns import compile_pattern
 from infoset.adapters.xpath._grammar.operators import GENERAL, Comparands, comparands
-from infoset.adapters.xpath._grammar.predicates import Test
 from infoset.adapters.xpath._grammar.steps import Step
 from infoset.adapters.xpath._grammar.tokens import FOCUS, ROOT, Expression
 from infoset.adapters.xpath._index import Name, Positions
+from infoset.adapters.xpath._walks import Test
 
 if TYPE_CHECKING:
     from infoset.adapters.xpath._fast import Route

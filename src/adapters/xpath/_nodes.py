@@ -65,6 +65,8 @@ class Tree(xpath_nodes.XPathNodeTree):
         """Whether the nodes are those of the whole document, so that the index holds for them."""
         self.made = False
         """Whether a query made the document, which then has no document URI."""
+        self.ordered: list[Node] | None = None
+        """Once asked for, all nodes but attributes and namespaces, in document order."""
         self.origin = next(_serials) << _TREE
         super().__init__(DocumentNode(document, self), document.base_uri)
         self.elements[document] = self.root_node
@@ -122,6 +124,11 @@ class Tree(xpath_nodes.XPathNodeTree):
         else:
             text = self.index.string_value(item, self.keep_space)
         return text
+
+    def end_of(self, holder: Parent) -> int:
+        """A position that parts all that is inside an element or the document from what follows."""
+        own = self.index.rank[holder]
+        return self.origin + (self.index.ends[own] << _RANK) + (_LAST_SLOT - own + 1 << _SLOT)
 
     def children_of(self, parent: Node, holder: Parent) -> list[Node]:
         """The nodes of the children. Threads that race here all end with the same nodes."""

@@ -177,6 +177,8 @@ class XPath:
                 result = finish(self._root.find(Context(run, bound, run.start)))
             finally:
                 watch.reset(outer)
+                # Kept walks refer back to the run, and would hold it until the next collection.
+                run.memo.clear()
                 for reference in run.met.values():
                     derived.warn_unexpanded(reference, stacklevel=3)
         except (Failure, RecursionError, MemoryError, OverflowError) as error:

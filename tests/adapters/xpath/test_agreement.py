@@ -3,6 +3,7 @@
 import warnings
 from random import Random
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
@@ -135,3 +136,20 @@ def test_both_routes_agree_on_documents_with_declarations_and_entities(text, see
         expression = query(random)
         fast, plain = (outcome(expression, document, version, route) for route in (True, False))
         assert fast == plain or (version != "1.0" and None in (fast, plain)), expression
+
+
+@pytest.mark.parametrize("axis", sorted(set(AXES)))
+def test_a_step_gives_the_same_from_many_origins_as_from_each_alone(axis):
+    """Only from many origins do the walks use what they have learnt."""
+    random = Random(axis)
+    text = f"<r xmlns:p='urn:p'>{''.join(tree(random, 1) for _ in range(20))}{tree(random, 3)}</r>"
+    document = infoset.parse_string(text)
+    origins = "(/ | //node() | //@k)"
+    nodes = XPath(origins).evaluate(document)
+    for test in ("a[@k][1]", "*[@id = 'x'][last()]", "node()[last()]", "text()[2]", "b[not(@k)]"):
+        step = axis + test
+        alone = XPath(step)
+        alone._fast = False
+        expected = tuple(item for node in nodes for item in alone.evaluate(node))
+        for fast in (True, False):
+            assert outcome(f"{origins} ! {step}", document, "3.1", fast)[0] == expected, step

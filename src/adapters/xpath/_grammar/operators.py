@@ -15,7 +15,10 @@ from infoset.adapters.xpath._axes import in_document_order
 from infoset.adapters.xpath._context import Context, weight
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._grammar.tokens import (
+    ITEM,
+    POSITION,
     ROOT,
+    SIZE,
     Condition,
     Expression,
     Found,
@@ -74,17 +77,19 @@ class Comparands(NamedTuple):
 
 
 def comparands(token: Expression, context: Context) -> Comparands:
-    """A stable operand is worked out only once, which keeps a join linear."""
+    """An operand that ignores the focus is worked out only once, which keeps a join linear."""
     key = (token, getattr(context.item, "tree", None) if ROOT in token.uses else None, comparands)
-    side: Comparands | None = context.run.memo.get(key) if token.stable else None
-    if side is None:
-        tree, items = found = token.find(context)
-        atoms = atomized(found)
-        textual = type(atoms) is not range and TEXTUAL.issuperset(map(family, atoms))
-        of_nodes = bool(items) and (tree is not None or family(items[0]) == "node")
-        side = Comparands(atoms, frozenset(map(str, atoms)) if textual else None, of_nodes)
-        if token.stable:
-            context.run.memo[key] = side
+    kept = token.uses.isdisjoint((ITEM, POSITION, SIZE))
+    known: tuple[object, Comparands] | None = context.run.memo.get(key) if kept else None
+    if known is not None and (token.stable or known[0] is context.variables):
+        return known[1]
+    tree, items = found = token.find(context)
+    atoms = atomized(found)
+    textual = type(atoms) is not range and TEXTUAL.issuperset(map(family, atoms))
+    of_nodes = bool(items) and (tree is not None or family(items[0]) == "node")
+    side = Comparands(atoms, frozenset(map(str, atoms)) if textual else None, of_nodes)
+    if kept:
+        context.run.memo[key] = context.variables, side
     return side
 
 

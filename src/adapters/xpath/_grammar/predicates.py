@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import TypeAlias
 
 from infoset.adapters.xpath._atomics import COMPARISONS, Item, Items, family, truth
@@ -13,9 +13,9 @@ from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._grammar.operators import GENERAL
 from infoset.adapters.xpath._grammar.tokens import FOCUS, POSITION, SIZE, Expression, Literal
 from infoset.adapters.xpath._lazy import lazy
+from infoset.adapters.xpath._walks import Test
 
 Sieve: TypeAlias = Callable[[Iterable[Item]], Iterable[Item]]
-Test: TypeAlias = Callable[[Item], object]
 
 _LARGEST = 2**62
 _LONGEST_CHAIN = 32
@@ -73,19 +73,30 @@ class Predicate:
     def _cost(self) -> int:
         return sum(1 for _ in self.token.walk())
 
-    def sieve(self, context: Context, node: Callable[[Item], Item] | None = None) -> Sieve:
-        """What applies the predicate. `node` gives the nodes of items from the fast path."""
-        token, spend = self.token, context.run.spend
-        if self._fixed is not None:
-            return self._fixed
+    def _focus(
+        self, context: Context, node: Callable[[Item], Item] | None
+    ) -> Callable[..., Context]:
+        spend = context.run.spend
 
         def focus(item: Item, position: int = 1, size: int = 1) -> Context:
             if spend is not None:
                 spend(self._cost)
             return context.at(item if node is None else node(item), position, size)
 
+        return focus
+
+    def test(self, context: Context, node: Callable[[Item], Item] | None = None) -> Test:
+        """Whether an item passes, for a predicate that is not positional."""
+        token, focus = self.token, self._focus(context, node)
+        return lambda item: token.holds(focus(item))
+
+    def sieve(self, context: Context, node: Callable[[Item], Item] | None = None) -> Sieve:
+        """What applies the predicate. `node` gives the nodes of items from the fast path."""
+        if self._fixed is not None:
+            return self._fixed
         if not self.positional:
-            return partial(filter, lambda item: token.holds(focus(item)))
+            return partial(filter, self.test(context, node))
+        token, focus = self.token, self._focus(context, node)
         if not token.uses & FOCUS:
             return self._lazily_constant(focus)
 
@@ -108,10 +119,13 @@ class Predicate:
 
         def sieve(items: Iterable[Item]) -> Iterable[Item]:
             if not known:
-                items = items if isinstance(items, list | range) else list(items)
-                if not items:
-                    return items
-                known.append(_constant(self.token.select(focus(items[0]))))
+                rest = iter(items)
+                first = next(rest, None)
+                if first is None:
+                    return ()
+                known.append(_constant(self.token.select(focus(first))))
+                if not isinstance(items, Sequence):
+                    items = chain((first,), rest)
             return known[0](items)
 
         return sieve

@@ -8,17 +8,19 @@ from contextlib import nullcontext
 from infoset._collector import collector_paused
 from infoset.adapters.xpath._axes import (
     AXES,
-    SIDEWAYS,
-    among,
     in_document_order,
     pass_over,
     position_of,
     reach,
+    walk_of,
 )
 from infoset.adapters.xpath._context import Context
-from infoset.adapters.xpath._grammar.predicates import Predicate, Sieve, sifted
-from infoset.adapters.xpath._nodes import Node
+from infoset.adapters.xpath._grammar.predicates import Predicate, sifted
+from infoset.adapters.xpath._grammar.tokens import FOCUS
+from infoset.adapters.xpath._lazy import lazy
+from infoset.adapters.xpath._nodes import Node, Tree
 from infoset.adapters.xpath._types import NodeTest
+from infoset.adapters.xpath._walks import Walk, all_of
 
 ANY_NODE = NodeTest()
 UPWARDS = ("self", "parent", "ancestor", "ancestor-or-self")
@@ -43,7 +45,29 @@ class Step:
         )
         self.on_text = axis == "child" and test.kind == "text" and not predicates
 
-    def _walk(self, context: Context) -> Callable[[Node], Iterable[Node]]:
+    @lazy
+    def _reads_variables(self) -> bool:
+        return any(predicate.token.uses - FOCUS for predicate in self.predicates)
+
+    def kept(self, make: Callable[..., Walk], tree: Tree | None, context: Context) -> Walk:
+        """The walk that `make` gives, kept with all it has learnt while the variables stand."""
+        key = (self, make, tree)
+        known: tuple[object, Walk] | None = context.run.memo.get(key)
+        if known is None or (known[0] is not context.variables and self._reads_variables):
+            known = context.run.memo[key] = context.variables, make(self, tree, context)
+        return known[1]
+
+    def _sifted_walk(self, tree: Tree | None, context: Context) -> Walk:
+        if context.run.spend is not None:
+            metered, sieves = self._walk(context), [p.sieve(context) for p in self.predicates]
+            return lambda origin: sifted(self._accepted(metered(origin)), sieves)
+        tests = [predicate.test(context) for predicate in self.predicates[: self.leading]]
+        accepts = all_of(tests if self.test.kind is None else [self.test.accepts, *tests])
+        walk = walk_of(self.axis, accepts, tree)
+        sieves = [predicate.sieve(context) for predicate in self.predicates[self.leading :]]
+        return (lambda origin: sifted(walk(origin), sieves)) if sieves else walk
+
+    def _walk(self, context: Context) -> Walk:
         walk, spend = AXES[self.axis], context.run.spend
         if spend is None:
             return walk
@@ -65,8 +89,7 @@ class Step:
     def along(self, origin: Node, context: Context) -> Iterable[Node]:
         """The nodes from one origin, nearest first, found only as they are asked for."""
         pass_over(self.axis, (origin,))
-        nodes = self._accepted(self._walk(context)(origin))
-        return sifted(nodes, [predicate.sieve(context) for predicate in self.predicates])
+        return self.kept(Step._sifted_walk, origin.tree, context)(origin)
 
     def _accepted(self, nodes: Iterable[Node]) -> Iterable[Node]:
         return nodes if self.test.kind is None else filter(self.test.accepts, nodes)
@@ -81,28 +104,15 @@ class Step:
             if self.backwards:
                 nodes.reverse()
             return nodes
+        if self.positional:
+            return in_document_order(node for each in origins for node in self.along(each, context))
         pass_over(self.axis, origins)
-        walk = self._walk(context)
-        sieves = [predicate.sieve(context) for predicate in self.predicates]
-        if not self.positional:
-            return self._reach(walk, origins, sieves)
-        if self.axis in SIDEWAYS and context.run.spend is None:
-            # Testing each node once keeps it linear, however far the nearest match is.
-            walk = among(self._reach(walk, origins, sieves[: self.leading]), self.axis)
-            each = (sifted(walk(origin), sieves[self.leading :]) for origin in origins)
-        else:
-            each = (sifted(self._accepted(walk(origin)), sieves) for origin in origins)
-        return in_document_order(node for nodes in each for node in nodes)
-
-    def _reach(
-        self, walk: Callable[[Node], Iterable[Node]], origins: Sequence[Node], sieves: list[Sieve]
-    ) -> list[Node]:
         if self.axis == "preceding":
             # What precedes one node also precedes every later node of its tree.
             origins = list({origin.tree: origin for origin in origins}.values())
         with collector_paused:
-            nodes = sorted(self._accepted(reach(walk, origins)), key=position_of)
-        return list(sifted(nodes, sieves))
+            nodes = sorted(self._accepted(reach(self._walk(context), origins)), key=position_of)
+        return list(sifted(nodes, [predicate.sieve(context) for predicate in self.predicates]))
 
 
 ALL_BELOW = Step("descendant-or-self", ANY_NODE)
