@@ -6,7 +6,6 @@ import decimal
 import math
 import operator
 from collections.abc import Callable
-from copy import copy
 from decimal import Decimal
 from typing import Any
 
@@ -15,6 +14,7 @@ from elementpath.xpath3 import XPath31Parser
 from elementpath.xpath_tokens import ValueToken
 
 from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath import _calendar as calendar
 from infoset.adapters.xpath._atomics import Item, families, family
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import ENGINE_ERRORS, Failure, from_engine
@@ -94,18 +94,31 @@ def calculate(symbol: str, left: Item, right: Item, context: Context) -> Item:
             raise Failure("XPTY0004", f"{symbol} does not apply to {names}")
         if symbol == "+" and family(right) in _MOMENTS:
             left, right = right, left
+        if family(left) in _MOMENTS:
+            return _on_the_time_line(symbol, left, right)
+        if symbol == "div" and family(right) == "duration":
+            # elementpath's gives a double for months.
+            return _divide(left.months or left.seconds, right.months or right.seconds)
         token: Any = XPath31Parser.symbol_table[symbol](context.run.parser)
-        # It writes the implicit timezone into its operands.
-        token[:] = [ValueToken(token.parser, copy(operand)) for operand in (left, right)]
+        token[:] = [ValueToken(token.parser, operand) for operand in (left, right)]
         return token.evaluate(context)
     except ENGINE_ERRORS as error:
         raise from_engine(error) from None
 
 
+def _on_the_time_line(symbol: str, moment: Item, other: Item) -> Item:
+    if family(other) != "duration":
+        return calendar.duration(calendar.instant(moment) - calendar.instant(other))
+    sign = -1 if symbol == "-" else 1
+    return calendar.shifted(moment, sign * other.months, sign * int(other.seconds.scaleb(6, EXACT)))
+
+
 def _defined(symbol: str, left: Item, right: Item) -> bool:
     """Whether XPath 3.1 B.2 has the operator for operands that are not both numbers."""
     kinds = (family(left), family(right))
-    if "xs:duration" in (atomics.type_name(left), atomics.type_name(right)):
+    names = {atomics.type_name(left), atomics.type_name(right)}
+    unlike = ({"xs:yearMonthDuration", other} for other in ("xs:dayTimeDuration", "xs:time"))
+    if "xs:duration" in names or names in unlike:
         return False
     if symbol == "*":
         return set(kinds) == {"duration", "number"}

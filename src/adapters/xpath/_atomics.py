@@ -17,6 +17,7 @@ from elementpath.xpath_tokens import XPathArray, XPathFunction, XPathMap
 
 from infoset._diagnostics import abridged
 from infoset._syntax.lexical import WHITESPACE, blank_whitespace, collapse_spaces
+from infoset.adapters.xpath._calendar import instant
 from infoset.adapters.xpath._failures import Failure
 
 Item: TypeAlias = Any
@@ -237,6 +238,14 @@ def compare(symbol: str, left: Item, right: Item) -> bool:
     raise Failure("XPTY0004", f"cannot {how} {type_name(left)} and {type_name(right)}")
 
 
+def same(left: Item, right: Item, fold: Callable[[str], str]) -> bool:
+    """Whether two atoms are equal, with NaN equal to itself and no error for unlike types."""
+    if families[type(left)] == families[type(right)] == "number":
+        left, right = promoted(left, right)
+        return bool(left == right or (left != left and right != right))
+    return equality_key(left, fold) == equality_key(right, fold)
+
+
 def equality_key(atom: Item, fold: Callable[[str], str] = str) -> object:
     """A hashable value that is equal for equal atoms, with NaN equal to itself."""
     kind = families[type(atom)]
@@ -256,5 +265,5 @@ def equality_key(atom: Item, fold: Callable[[str], str] = str) -> object:
     if kind in _BINARY:
         return kind, atom.decode()
     if isinstance(atom, datatypes.AbstractDateTime):
-        return kind, atom.todelta()
+        return kind, instant(atom)
     return kind, atom

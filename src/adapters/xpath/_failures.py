@@ -27,6 +27,7 @@ ENGINE_ERRORS = (
     AssertionError,
     AttributeError,
     LookupError,
+    NotImplementedError,
     TypeError,
     ValueError,
 )

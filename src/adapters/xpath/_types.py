@@ -12,13 +12,20 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from attrs import frozen
-from elementpath.datatypes import AnyURI, UntypedAtomic, builtin_atomic_types
+from elementpath.datatypes import (
+    AbstractDateTime,
+    AnyURI,
+    Duration,
+    UntypedAtomic,
+    builtin_atomic_types,
+)
 from elementpath.xpath3 import XPath31Parser
 
 from infoset._diagnostics import abridged
 from infoset._syntax.lexical import WHITESPACE, is_qname
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import FUNCTIONS, TEXTUAL, Item, Items, families, family
+from infoset.adapters.xpath._calendar import in_year, stand_in, year_of
 from infoset.adapters.xpath._failures import ENGINE_ERRORS, Failure, from_engine
 from infoset.adapters.xpath._index import ANY_NAME, Name
 from infoset.adapters.xpath._nodes import Node, make_qname
@@ -26,6 +33,9 @@ from infoset.adapters.xpath._nodes import Node, make_qname
 LIST_TYPES = {"NMTOKENS": "NMTOKEN", "IDREFS": "IDREF", "ENTITIES": "ENTITY"}
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)")
 _INTEGER = re.compile(r"[+-]?[0-9]+")
+_WITH_YEARS = ("dateTime", "dateTimeStamp", "date", "gYearMonth", "gYear")
+_YEAR = re.compile(r"-?(?:[1-9][0-9]{4,11}|[0-9]{4})(?![0-9])")
+_FOREIGN_FIELDS = {"yearMonthDuration": "[DT]", "dayTimeDuration": "^[^T]*[YM]"}
 
 
 class NodeTest(NamedTuple):
@@ -120,6 +130,14 @@ def arity_of(function: Item) -> int:
     return int(function.arity) if family(function) == "function" else 1
 
 
+def signature_of(function: Item) -> list[SequenceType]:
+    """The types of the parameters and then of the result, for a function, a map or an array."""
+    if family(function) == "function":
+        return list(function.signature)
+    key = "xs:anyAtomicType" if family(function) == "map" else "xs:integer"
+    return [declared(key), declared("item()*")]
+
+
 @cache
 def _instances(name: str) -> Callable[[Item], bool]:
     cls = builtin_atomic_types[f"xs:{name}"]
@@ -131,6 +149,8 @@ def of_atomic(name: str) -> Callable[[Item], bool] | None:
     """The test for an atomic type of XSD, if there is one with this name."""
     if name == "numeric":
         return of_family("number")
+    if name == "error":
+        return of_family()
     if name == "anyAtomicType":
         return lambda item: family(item) != "node" and family(item) not in FUNCTIONS
     return _instances(name) if f"xs:{name}" in builtin_atomic_types else None
@@ -170,7 +190,11 @@ def _source(atom: Item, target: str) -> Item:
     text = str(atom).strip(WHITESPACE)
     if target in ("double", "float"):
         return atomics.parse_double(text)
-    if numeric and not (_DECIMAL if target == "decimal" else _INTEGER).fullmatch(text):
+    if (
+        (numeric and not (_DECIMAL if target == "decimal" else _INTEGER).fullmatch(text))
+        or (target not in ("QName", "anyURI") and not text.isascii())
+        or (target in _FOREIGN_FIELDS and re.search(_FOREIGN_FIELDS[target], text))
+    ):
         raise Failure("FORG0001", f'"{abridged(text)}" is not an xs:{target}')
     return text
 
@@ -183,11 +207,18 @@ def cast(atom: Item, target: str, parser: Any) -> Item:
         return UntypedAtomic(atomics.string_of(atom))
     if target == "numeric":
         return atom if family(atom) == "number" else cast(atom, "double", parser)
+    if target == "error":
+        raise Failure("FORG0001", "no value is an xs:error")
+    if target == "duration" and family(atom) == "duration":
+        return Duration(atom.months, atom.seconds)
     source = _source(atom, target)
+    if target == "anyURI" and isinstance(source, str):
+        return as_uri(atomics.normalize_space(source))
     if target == "double" or target == "float":
         return (atomics.to_double if target == "double" else atomics.to_float)(source)
     if target == "QName" and isinstance(source, str):
         return resolve_qname(source, parser.namespaces, "FORG0001")
+    source, years = _within_calendar(source, target)
     try:
         constructor: Any = XPath31Parser.symbol_table[target]
         value = constructor(parser).cast(source)
@@ -195,7 +226,28 @@ def cast(atom: Item, target: str, parser: Any) -> Item:
         raise from_engine(error) from None
     if target == "dateTimeStamp" and value.tzinfo is None:
         raise Failure("FORG0001", "an xs:dateTimeStamp needs a timezone")
-    return value
+    return in_year(value, year_of(value) + years) if years and target in _WITH_YEARS else value
+
+
+def _within_calendar(source: Item, target: str) -> tuple[Item, int]:
+    """A date in a year where elementpath knows the leap days, and the years to add back."""
+    if isinstance(source, AbstractDateTime):
+        year = year_of(source)
+        return in_year(source, stand_in(year)), year - stand_in(year)
+    match = target in _WITH_YEARS and isinstance(source, str) and _YEAR.match(source)
+    if not match:
+        return source, 0
+    year = int(match[0])
+    return f"{stand_in(year)}{source[match.end() :]}", year - stand_in(year)
+
+
+def as_uri(text: str | None) -> AnyURI | None:
+    """Any text as it is: elementpath's constructor refuses some that XML and XSD 1.1 allow."""
+    if text is None:
+        return None
+    uri = AnyURI("")
+    uri.value = text
+    return uri
 
 
 def construct(atom: Item, target: str, parser: Any) -> Any:
@@ -221,7 +273,7 @@ _SIZES = {"": {1}, "?": {0, 1}, "+": {1, 2}, "*": {0, 1, 2}}
 
 
 def _is_subtype(narrow: SequenceType, wide: SequenceType) -> bool:
-    """XPath 3.1, 2.5.6. Of tests with arguments, it relates only those that are spelled alike."""
+    """XPath 3.1, 2.5.6. Of node tests with names, it relates only those spelled alike."""
     if narrow.text == "empty-sequence()":
         return 0 in _SIZES[wide.occurrence]
     if not _SIZES[narrow.occurrence] <= _SIZES[wide.occurrence]:
@@ -233,6 +285,11 @@ def _is_subtype(narrow: SequenceType, wide: SequenceType) -> bool:
         classes = tuple(builtin_atomic_types[f"xs:{name}"] for name in bases)
         own = builtin_atomic_types.get(f"xs:{narrow.atomic}", object)
         return wide.atomic in (narrow.atomic, "anyAtomicType") or issubclass(own, classes)
+    if isinstance(narrow.accepts, FunctionTest) and isinstance(wide.accepts, FunctionTest):
+        return wide.accepts.covers(narrow.accepts.parameters, narrow.accepts.result)
+    if isinstance(narrow.accepts, ContainerTest) and isinstance(wide.accepts, ContainerTest):
+        one, other = narrow.accepts, wide.accepts
+        return one.kind == other.kind and all(map(_is_subtype, one.parts, other.parts))
     inner, outer = ("".join(kind.text.split()).rstrip("?*+") for kind in (narrow, wide))
     word = inner.partition("(")[0]
     if word in FUNCTIONS:
@@ -247,15 +304,35 @@ class FunctionTest:
     result: SequenceType
 
     def __call__(self, item: Item) -> bool:
-        if not of_arity(len(self.parameters))(item):
+        if family(item) not in FUNCTIONS:
             return False
+        *parameters, result = signature_of(item)
         if family(item) == "function":
-            *parameters, result = item.signature
-            pairs = zip(self.parameters, parameters, strict=True)
-            return _is_subtype(result, self.result) and all(_is_subtype(*pair) for pair in pairs)
+            return self.covers(parameters, result)
         is_map = family(item) == "map"
-        key = declared("xs:anyAtomicType" if is_map else "xs:integer")
         values = [*item.values(), []] if is_map else item.items()
-        return _is_subtype(self.parameters[0], key) and all(
+        return self.covers(parameters, self.result) and all(
             self.result.matches(atomics.as_items(value)) for value in values
         )
+
+    def covers(self, parameters: list[SequenceType], result: SequenceType) -> bool:
+        return (
+            len(parameters) == len(self.parameters)
+            and _is_subtype(result, self.result)
+            and all(map(_is_subtype, self.parameters, parameters))
+        )
+
+
+@frozen
+class ContainerTest:
+    kind: str
+    parts: list[SequenceType]
+    """For a map the type of its keys, and then the type of the values or members."""
+
+    def __call__(self, item: Item) -> bool:
+        if family(item) != self.kind:
+            return False
+        if self.kind == "map" and not all(map(self.parts[0].accepts, item.keys())):
+            return False
+        values = item.values() if self.kind == "map" else item.items()
+        return all(self.parts[-1].matches(atomics.as_items(each)) for each in values)

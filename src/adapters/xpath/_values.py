@@ -8,7 +8,6 @@ from decimal import Decimal
 from typing import Any, TypeAlias
 
 from attrs import frozen
-from elementpath.datatypes import DayTimeDuration
 from elementpath.xpath_tokens import XPathArray
 
 from infoset._diagnostics import abridged
@@ -25,6 +24,7 @@ from infoset._model.storage import TreeItem
 from infoset._model.values import U_co
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, as_items, as_value, family
+from infoset.adapters.xpath._calendar import duration
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.items import Map
 from infoset.adapters.xpath._nodes import node_of
@@ -157,8 +157,7 @@ def _atom(value: object, parser: Any) -> Item:
             name = "date" if isinstance(value, datetime.date) else "time"
             return cast(value.isoformat(), name, parser)
         case datetime.timedelta():
-            microseconds = value // datetime.timedelta(microseconds=1)
-            return DayTimeDuration(Decimal(microseconds).scaleb(-6))
+            return duration(value // datetime.timedelta(microseconds=1))
         case TypedValue("xs:QName", text, uri):
             return resolve_qname(text, {text.rpartition(":")[0]: uri}, "FORG0001")
         case TypedValue(name, text):

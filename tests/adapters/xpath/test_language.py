@@ -75,6 +75,39 @@ RESULTS = [
         "12:05:06.500 +00:00 Z",
     ),
     ("resolve-uri('../a', 'app://h/x/y/z')", "app://h/x/a"),
+    (r"replace('c-e\', '[\\d-f]', '!'), replace('a1_ ', '[^\W\d]', '!')", "c-!! !1_ "),
+    (
+        r"matches('a', '^[\W\D]$'), matches('\', '[\$]'), matches('-', '[\n-\r]')",
+        "true false false",
+    ),
+    (r"matches('a', '[\p{Lu}]', 'i'), matches('b', '^(a)?b\1$')", "false true"),
+    (r"matches('1', '\ d', 'x'), replace('abe', '[a-z-[aeiou]]', '!')", "true a!e"),
+    ("xs:time('10:00:00') - xs:time('10:00:01.25')", "-PT1.25S"),
+    ("xs:date('10000-02-29') + xs:yearMonthDuration('P1Y')", "10001-02-28"),
+    ("xs:date('0001-01-01') - xs:dayTimeDuration('P367D')", "-0001-12-31"),
+    ("year-from-date(xs:date('-0044-03-15')), year-from-date(xs:date('0000-02-29'))", "-44 0"),
+    ("dateTime(xs:date('10000-02-29'), xs:time('10:00:00Z'))", "10000-02-29T10:00:00Z"),
+    ("adjust-date-to-timezone(xs:date('2002-03-07+01:00'))", "2002-03-06Z"),
+    ("parse-ietf-date('Wed, 6 Jun 94 07:29:35 +0500')", "1994-06-06T07:29:35+05:00"),
+    ("parse-ietf-date('Jun 6 24:00 -5 (EST) 2013')", "2013-06-07T00:00:00-05:00"),
+    ("xs:duration(xs:dayTimeDuration('P1D')) instance of xs:dayTimeDuration", "false"),
+    (
+        "(xs:yearMonthDuration('P1Y') div xs:yearMonthDuration('P8M')) instance of xs:decimal",
+        "true",
+    ),
+    ("'P0D' castable as xs:yearMonthDuration, '100%' castable as xs:anyURI", "false true"),
+    ("1 instance of xs:error, xs:NMTOKENS('a  b')", "false a b"),
+    ("format-integer(2, 'a;o', 'tlh'), format-integer(112, '1;o')", "b 112th"),
+    ("format-integer(1234567, '#,##0'), format-integer(21, 'w;o')", "1,234,567 twenty-first"),
+    ("format-date(xs:date('2005-01-02'), '[FNn,3-4] [M#1,3]')", "Sun 001"),
+    ("index-of(xs:float(0.1), 0.1), deep-equal(0.1, xs:float(0.1))", "1 true"),
+    ("count(distinct-values((xs:float(0.1), 0.1)))", "1"),
+    ("substring(?, 1) instance of function(xs:string?) as xs:string", "true"),
+    (
+        "function($a as array(xs:decimal)) {1} instance of function(array(xs:int)) as item()*",
+        "true",
+    ),
+    ("serialize(xs:dayTimeDuration('P1D'), map{'method': 'adaptive'})", 'xs:duration("P1D")'),
 ]
 
 ERRORS = {
@@ -89,7 +122,12 @@ ERRORS = {
     "XPDY0050": ["1 treat as xs:string", "analyze-string('a', 'a')/(/)"],
     "XPDY0130": ["count(1 to 1000000000000)"],
     "FORG0001": ["//a[. = 2]"],
-    "FORX0002": [r"matches('a', '\b')"],
+    "FORX0002": [
+        f"matches('a', '{each}')" for each in (r"\b", r"(a\1)", "[z-a]", r"\p{IsNo}", "a*+")
+    ],
+    "FORG0002": ["resolve-uri('a', 'urn:x')"],
+    "FORG0010": ["parse-ietf-date('31 Jun 1994 10:00')"],
+    "FODF1310": ["format-integer(1, '0,,0')"],
     "FOCH0002": ["compare('a', 'b', 'de_DE.UTF-8')"],
     "FODC0006": ["parse-xml('<a>')"],
     "FOJS0001": ["parse-json('NaN')"],

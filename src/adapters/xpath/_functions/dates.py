@@ -9,13 +9,13 @@ import datetime
 import re
 from functools import partial
 
-from elementpath.xpath3 import XPath31Parser
-
 from infoset._diagnostics import abridged
 from infoset.adapters.xpath._atomics import Item
+from infoset.adapters.xpath._calendar import stand_in, year_of
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.library import call_stock, ours
+from infoset.adapters.xpath._functions.library import ours
+from infoset.adapters.xpath._functions.numbering import in_digits_of, numbered
 
 _PART = re.compile(r"\[\[|\]\]|\[([^\[\]]*)\]|[\[\]]")
 _MARKER = re.compile(r"([YMDdFWwHhPmsfZzCE])(.*?)(?:,(\*|[0-9]+)(?:-(\*|[0-9]+))?)?")
@@ -31,19 +31,18 @@ _DEFAULTS = {
     "z": "01:01",
 }
 _CASES = {"N": str.upper, "n": str.lower, "Nn": str.title}
-_MONTHS = (
+MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
-_DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 def _number(value: Item, component: str) -> int:
-    # The calendar repeats every 400 years, and Python's has only 9,999.
-    day = datetime.date(2000 + value.year % 400, value.month, value.day)
+    day = datetime.date(stand_in(year_of(value)), value.month, value.day)
     thursday = day + datetime.timedelta(3 - day.weekday())
     numbers: dict[str, int] = {
-        "Y": abs(value.year),
+        "Y": abs(year_of(value)),
         "M": value.month,
         "D": value.day,
         "d": day.timetuple().tm_yday,
@@ -60,8 +59,8 @@ def _number(value: Item, component: str) -> int:
 
 def _name(value: Item, component: str) -> str | None:
     return {
-        "M": _MONTHS[value.month - 1],
-        "F": _DAYS[_number(value, "F") - 1],
+        "M": MONTHS[value.month - 1],
+        "F": DAYS[_number(value, "F") - 1],
         "P": "am" if value.hour < 12 else "pm",
         "E": "ad" if value.year > 0 else "bc",
         "C": "ad",
@@ -75,14 +74,15 @@ def _timezone(value: Item, component: str, style: str, modifier: str) -> str:
     hours, minutes = divmod(abs(offset), 60)
     if (modifier == "t" and not offset) or (style == "Z" and not minutes and hours <= 12):
         return ("ZNOPQRSTUVWXY" if offset < 0 else "ZABCDEFGHIKLM")[hours]
-    match = re.fullmatch(r"([0-9]+)(?:([^0-9])[0-9]+)?", style)
+    match = re.fullmatch(r"(\d+)(?:(\D)\d+)?", style)
     digits, separator = match.groups("") if match else ("01", ":")
     if not separator and len(digits) > 2:
         text = f"{hours:0{len(digits) - 2}}{minutes:02}"
     else:
         rest = f"{separator or ':'}{minutes:02}" if separator or minutes else ""
         text = f"{hours:0{len(digits)}}{rest}"
-    return f"{'GMT' if component == 'z' else ''}{'-' if offset < 0 else '+'}{text}"
+    sign = "-" if offset < 0 else "+"
+    return f"{'GMT' if component == 'z' else ''}{sign}{in_digits_of(digits, text)}"
 
 
 def _marker(context: Context, value: Item, marker: str, lacking: str) -> str:
@@ -101,6 +101,8 @@ def _marker(context: Context, value: Item, marker: str, lacking: str) -> str:
         return _timezone(value, component, style, modifier)
     name = _name(value, component)
     if name is not None and (style in _CASES or component in "PEC"):
+        if most and len(name) > most >= 3 >= (least or 0):
+            name = name[:3]
         return _CASES.get(style, str.lower)(name)[:most].ljust(least or 0)
     style = "1" if style in _CASES else style
     mandatory = sum(map(str.isdigit, style))
@@ -108,15 +110,14 @@ def _marker(context: Context, value: Item, marker: str, lacking: str) -> str:
     most = most or (places if places > 1 and not match[3] else None)
     if component == "f":
         digits = f"{value.microsecond:06}"[: most and max(most, mandatory)]
-        return digits.rstrip("0").ljust(max(least or 1, mandatory), "0")
+        return in_digits_of(style, digits.rstrip("0").ljust(max(least or 1, mandatory), "0"))
     number = _number(value, component)
     if component == "Y" and most:
         number %= 10 ** min(most, 20)
-    if style.isascii() and style.isdigit():
-        style = style.zfill(least or 0)
-    picture = f"{style};o" if modifier == "o" else style
-    text = call_stock(XPath31Parser.symbol_table["format-integer"], context, number, picture)
-    return str(text).ljust(least or 0)
+    try:
+        return numbered(context, number, style, modifier == "o", least or 0)
+    except Failure as failure:
+        raise Failure("FOFD1340", failure.message) from None
 
 
 def _format(

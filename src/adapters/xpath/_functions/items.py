@@ -9,7 +9,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import FUNCTIONS, Item, Items, as_items, as_value, family
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._types import FunctionTest, SequenceType, arity_of, declared
+from infoset.adapters.xpath._types import (
+    FunctionTest,
+    SequenceType,
+    arity_of,
+    declared,
+    signature_of,
+)
 
 if TYPE_CHECKING:
     # elementpath's are typed as tokens that are yet to be evaluated.
@@ -85,17 +91,19 @@ class Map(XPathMap):  # type: ignore[misc]
         return [value for _, value in self.entries.values()]
 
 
+def check_arity(function: Item, count: int) -> None:
+    if arity_of(function) != count:
+        raise Failure("XPTY0004", f"the function takes {arity_of(function)} arguments, not {count}")
+
+
 def call(function: Item, arguments: Sequence[Items]) -> Items:
     """Call a function, a map or an array."""
-    if arity_of(function) != len(arguments):
-        message = f"the function takes {arity_of(function)} arguments, not {len(arguments)}"
-        raise Failure("XPTY0004", message)
+    check_arity(function, len(arguments))
     kind = family(function)
     if kind == "function":
         result: Items = function.run(arguments)
         return result
-    expected = declared("xs:anyAtomicType" if kind == "map" else "xs:integer")
-    (key,) = convert(expected, arguments[0], function.parser, "the key")
+    (key,) = convert(signature_of(function)[0], arguments[0], function.parser, "the key")
     if kind == "map":
         return as_items(function(key))
     if not 1 <= key <= len(function):

@@ -7,8 +7,6 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
-from elementpath.datatypes import AnyURI
-
 from infoset._model import derived
 from infoset._model.values import AttributeType
 from infoset._syntax.lexical import WHITESPACE, XML_NAMESPACE, is_ncname
@@ -25,7 +23,7 @@ from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.library import FN, ours
 from infoset.adapters.xpath._index import CHARACTERS_PER_STEP
 from infoset.adapters.xpath._nodes import DocumentNode, ElementNode, Node, Tree
-from infoset.adapters.xpath._types import resolve_qname
+from infoset.adapters.xpath._types import as_uri, resolve_qname
 
 
 @ours("position", context=True, reads=["position()"])
@@ -61,15 +59,6 @@ def _local_name(node: Node) -> str:
 @ours("namespace-uri", default=".")
 def _namespace_uri(node: Node) -> Item:
     return as_uri(getattr(_node_name(node), "uri", ""))
-
-
-def as_uri(text: str | None) -> AnyURI | None:
-    """Any text as it is: elementpath's constructor refuses some that XML allows."""
-    if text is None:
-        return None
-    uri = AnyURI("")
-    uri.value = text
-    return uri
 
 
 @ours("nilled", default=".")

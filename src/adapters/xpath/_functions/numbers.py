@@ -127,11 +127,6 @@ ours("min", context=True)(partial(_extreme, "<"))
 ours("max", context=True)(partial(_extreme, ">"))
 
 
-@ours("seconds-from-dateTime")
-def _seconds_from_date_time(moment: Item) -> Decimal | None:
-    return None if moment is None else moment.second + Decimal(moment.microsecond) / 10**6
-
-
 @ours("random-number-generator", context=True)
 def _random_number_generator(context: Context, seed: Item = None) -> Map:
     """elementpath's seeds the generator of the whole process."""

@@ -1,7 +1,6 @@
 """Functions on regular expressions.
 
-elementpath translates the patterns. Its own functions leave markup unescaped, mangle backslashes
-and let groups into the tokens.
+elementpath's leave markup unescaped, mangle backslashes and let groups into the tokens.
 """
 
 from __future__ import annotations
@@ -10,59 +9,31 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from elementpath.regex import RegexError, translate_pattern
+from elementpath.regex import RegexError
 
 from infoset._diagnostics import abridged
-from infoset._syntax.lexical import WHITESPACE
 from infoset.adapters.xpath._atomics import normalize_space
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.library import FN, ours
 from infoset.adapters.xpath._functions.making import ESCAPER, assembled
+from infoset.adapters.xpath._functions.regex import Translation
 from infoset.adapters.xpath._nodes import Node, Tree
 
-_FLAGS = {"s": re.DOTALL, "m": re.MULTILINE, "i": re.IGNORECASE, "x": 0, "q": 0}
-_PIECE = re.compile(r"\\.?|\(\?:|.", re.DOTALL)
-_CLASS_ESCAPES = frozenset("sSiIcCdDwWpPnrt")
 _IN_REPLACEMENT = re.compile(r"\\([\\$])|\$([0-9]+)|([\\$])|[^\\$]+")
-
-
-def _pieces(pattern: str) -> Iterator[tuple[str, bool]]:
-    """Each character or escape, and whether it stands in a character class."""
-    depth = 0
-    for piece in _PIECE.findall(pattern):
-        depth += piece == "["
-        yield piece, depth > 0
-        depth -= piece == "]" and depth > 0
-
-
-def _prepared(pattern: str, spaced: bool) -> str:
-    pieces: list[str] = []
-    for piece, in_class in _pieces(pattern):
-        if not in_class and piece in (r"\s", r"\S", r"\w", r"\W"):
-            # Only in a class does elementpath give these XML Schema's meaning, and not Python's.
-            piece = f"[{piece}]"
-        elif piece[0] == "\\" and piece[1:] not in r"nrt\|.?*+(){}$-[]^sSiIcCdDwWpP123456789":
-            raise RegexError(f"{piece} is not an escape")
-        if in_class and piece in _CLASS_ESCAPES and pieces[-1] == r"\\" and pieces[-2] != "-":
-            # elementpath would read the second backslash of the pair as the start of an escape.
-            pieces.insert(-1, piece)
-        elif in_class or not spaced or piece not in WHITESPACE:
-            pieces.append(piece)
-    return "".join(pieces)
 
 
 @lru_cache(maxsize=256)
 def compile_pattern(pattern: str, flags: str = "") -> re.Pattern[str]:
-    if not _FLAGS.keys() >= set(flags):
+    if flags.strip("smixq"):
         raise Failure(
             "FORX0001", f'the flags "{abridged(flags)}" are not all among s, m, i, x and q'
         )
-    bits = sum(_FLAGS[flag] for flag in set(flags))
+    bits = re.IGNORECASE if "i" in flags else re.NOFLAG
     if "q" in flags:
         return re.compile(re.escape(pattern), bits)
     try:
-        return re.compile(translate_pattern(_prepared(pattern, "x" in flags), bits, "1.1"), bits)
+        return re.compile(Translation(pattern, flags).text, bits)
     except (re.error, RegexError, OverflowError) as error:
         raise Failure("FORX0002", f"the pattern is wrong: {abridged(str(error), 200)}") from None
 
@@ -113,22 +84,6 @@ def _tokenize(text: str | None, pattern: str | None = None, flags: str = "") -> 
     return compiled.split(text)[:: compiled.groups + 1] if text else []
 
 
-def _inner_groups(pattern: str) -> dict[int, list[int]]:
-    """For each group, with 0 for the whole match, those that stand directly in it."""
-    inner: dict[int, list[int]] = {0: []}
-    open_groups = [0]
-    for piece, in_class in _pieces(pattern):
-        if piece == "(" and not in_class:
-            inner[open_groups[-1]].append(len(inner))
-            open_groups.append(len(inner))
-            inner[len(inner)] = []
-        elif piece == "(?:" and not in_class:
-            open_groups.append(open_groups[-1])
-        elif piece == ")" and not in_class:
-            open_groups.pop()
-    return inner
-
-
 def _group_markup(match: re.Match[str], number: int, inner: dict[int, list[int]]) -> Iterator[str]:
     done, stop = match.span(number)
     for group in sorted(inner[number], key=match.span):
@@ -144,7 +99,7 @@ def _group_markup(match: re.Match[str], number: int, inner: dict[int, list[int]]
 @ours("analyze-string", context=True)
 def _analyze_string(context: Context, text: str | None, pattern: str, flags: str = "") -> Node:
     compiled, text = _separator(pattern, flags), text or ""
-    inner = _inner_groups("" if "q" in flags else pattern)
+    inner = Translation("" if "q" in flags else pattern, flags).groups
     markup, done = [f'<analyze-string-result xmlns="{FN}">'], 0
     for match in (*compiled.finditer(text), None):
         if between := text[done : match and match.start()]:

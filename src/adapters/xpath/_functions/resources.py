@@ -22,8 +22,8 @@ from infoset.adapters.xpath._context import Context, Run
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions import making
 from infoset.adapters.xpath._functions.library import ours
-from infoset.adapters.xpath._functions.nodes import as_uri
 from infoset.adapters.xpath._nodes import Node, Tree, node_of
+from infoset.adapters.xpath._types import as_uri
 
 _TEXT_DECLARATION = re.compile(rf"<\?xml{S}[^>]*\?>")
 _MARKS = {
@@ -47,6 +47,10 @@ def _resolve_uri(context: Context, reference: str | None, base: str | None = Non
         raise Failure("FONS0005", "the context document has no base URI")
     if not _uri.is_absolute(base):
         raise Failure("FORG0002", f'the base URI "{abridged(base)}" is not absolute')
+    if "#" in base or not base.partition(":")[2].startswith("/"):
+        raise Failure(
+            "FORG0002", f'the base URI "{abridged(base)}" has a fragment, or no hierarchy'
+        )
     return as_uri(_uri.resolve(reference, base))
 
 

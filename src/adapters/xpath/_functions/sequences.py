@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cmp_to_key
 from typing import Any
 
+from elementpath.datatypes import Float
+
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import (
     TEXTUAL,
@@ -24,6 +26,8 @@ from infoset.adapters.xpath._functions.library import ours
 from infoset.adapters.xpath._functions.numbers import window
 from infoset.adapters.xpath._types import arity_of
 
+# These are one line each, where elementpath's would first copy a long range or sequence, or would
+# need one of its own tokens as the function.
 ours("boolean", "item()*", "xs:boolean")(atomics.truth)
 ours("not")(lambda items: not atomics.truth(items))
 ours("exists")(bool)
@@ -44,15 +48,20 @@ def _distinct_values(atoms: Items, uri: str | None = None) -> Items:
     first: dict[object, Item] = {}
     for atom in atoms:
         first.setdefault(equality_key(atom, fold), atom)
-    return list(first.values())
+    found = list(first.values())
+    if Float not in set(map(type, found)):
+        return found
+    # An `xs:float` is also equal to each decimal that promotes to it.
+    exact = (atom for atom in found if family(atom) == "number" and not isinstance(atom, float))
+    singles = {atomics.to_float(atom).real for atom in exact}
+    return [atom for atom in found if type(atom) is not Float or atom.real not in singles]
 
 
 @ours("index-of")
 def _index_of(atoms: Items, wanted: Item, uri: str | None = None) -> Items:
     fold = collation(uri)
-    key = equality_key(wanted, fold)
     return [
-        n for n, atom in enumerate(atoms, 1) if atom == atom and equality_key(atom, fold) == key
+        n for n, atom in enumerate(atoms, 1) if atom == atom and atomics.same(atom, wanted, fold)
     ]
 
 
@@ -65,6 +74,10 @@ def _deep_equal(left: Items, right: Items, uri: str | None = None) -> bool:
         if len(ones) != len(others):
             return False
         for one, other in zip(ones, others, strict=True):
+            if family(one) == family(other) == "number":
+                if not atomics.same(one, other, fold):
+                    return False
+                continue
             (outline, parts), (other_outline, other_parts) = (
                 _outline(one, fold),
                 _outline(other, fold),

@@ -195,8 +195,8 @@ def adaptive(value: Any) -> str:
     text = string_of(item)
     if kind in TEXTUAL:
         return '"{}"'.format(text.replace('"', '""'))
-    if type(item) is float and math.isfinite(item):
-        return scientific(Decimal(text)).replace("E", "e")
+    if type(item) is float:
+        return scientific(Decimal(text)).replace("E", "e") if math.isfinite(item) else text
     if kind == "boolean" or (kind == "number" and not isinstance(item, float)):
         return f"{text}()" if kind == "boolean" else text
-    return f'{type_name(item)}("{text}")'
+    return f'xs:{"float" if kind == "number" else kind}("{text}")'

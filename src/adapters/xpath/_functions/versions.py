@@ -23,22 +23,12 @@ from infoset.adapters.xpath._functions.library import (
     call_stock,
     ours,
 )
-from infoset.adapters.xpath._types import construct
+from infoset.adapters.xpath._types import LIST_TYPES, construct
 
 _PARSERS: dict[str, Any] = {"2.0": XPath2Parser, "3.0": XPath30Parser, "3.1": XPath31Parser}
 _MODULES = (
-    *(
-        "collections",
-        "dates",
-        "extensions",
-        "formatting",
-        "json",
-        "nodes",
-        "numbers",
-        "patterns",
-        "resources",
-    ),
-    *("sequences", "serialization", "strings"),
+    *("collections", "dates", "extensions", "formatting", "json", "moments", "nodes"),
+    *("numbering", "numbers", "patterns", "resources", "sequences", "serialization", "strings"),
 )
 _MOST_ARGUMENTS = 100_000
 # Where elementpath declares more arities than there are.
@@ -69,6 +59,10 @@ def _functions(version: str) -> Iterator[Function]:
             body = OURS.get((uri, cls.symbol)) or Body(partial(call_stock, cls), context=True)
             body = body._replace(signature=body.signature or cls.sequence_types)
             yield Function(uri, cls.symbol, _arities(cls), body)
+    if version != "2.0":
+        for name in ("error", *LIST_TYPES):
+            signature = ("xs:anyAtomicType?", "xs:anyAtomicType*")
+            yield Function(XS, name, (1,), Body(partial(_construct, name), signature, context=True))
     for (uri, name), body in OURS.items():
         if uri == PREFIXES["infoset"]:
             yield Function(uri, name, (0, 1), body)
@@ -83,5 +77,6 @@ def for_version(version: str) -> Mapping[tuple[str, str], Function]:
 
 @ours("function-lookup", context=True, reads=(".", "position()", "last()", "/"))
 def _function_lookup(context: Context, name: Item, arity: int) -> Item:
+    """elementpath's would find its own functions in place of ours."""
     function = for_version(context.run.parser.version).get((name.uri, name.local_name))
     return function.item(arity, context) if function and function.takes(arity) else None

@@ -16,12 +16,19 @@ from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import Item, Items, as_items, as_value, family
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.items import Closure, Map, call, convert, map_key
+from infoset.adapters.xpath._functions.items import (
+    Closure,
+    Map,
+    call,
+    check_arity,
+    convert,
+    map_key,
+)
 from infoset.adapters.xpath._functions.library import FN, Function
 from infoset.adapters.xpath._grammar.paths import Filter, Path
 from infoset.adapters.xpath._grammar.tokens import FOCUS, ITEM, Expression, Group, Literal
 from infoset.adapters.xpath._lazy import lazy
-from infoset.adapters.xpath._types import SequenceType, declared
+from infoset.adapters.xpath._types import SequenceType, declared, signature_of
 
 Arguments = Sequence[Expression | None]
 """`None` stands for the `?` of a partial application."""
@@ -106,7 +113,15 @@ class DynamicCall(Expression):
                 rest = iter(arguments)
                 return call(function, [next(rest) if each is None else each for each in given])
 
-            return [Closure(self.parser, holes, complete)] if holes else complete(())
+            if not holes:
+                return complete(())
+            check_arity(function, len(given))
+            *kinds, result = signature_of(function)
+            for number, (kind, items) in enumerate(zip(kinds, given, strict=True)):
+                if items is not None:
+                    given[number] = convert(kind, items, self.parser, f"argument {number + 1}")
+            left = [kind for kind, items in zip(kinds, given, strict=True) if items is None]
+            return [Closure(self.parser, holes, complete, [*left, result])]
         except Failure as failure:
             raise self.placed(failure) from None
 

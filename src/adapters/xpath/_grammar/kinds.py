@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from infoset._syntax.lexical import is_ncname
 from infoset.adapters.xpath import _types as types
-from infoset.adapters.xpath._atomics import FUNCTIONS, Item, as_items, family, normalize_space
+from infoset.adapters.xpath._atomics import FUNCTIONS, Item, normalize_space
 from infoset.adapters.xpath._functions.library import XS
 from infoset.adapters.xpath._grammar.tokens import Expression, Literal
 from infoset.adapters.xpath._index import ANY_NAME
@@ -138,14 +138,4 @@ def _item_type(parser: Parser) -> tuple[Callable[[Item], bool], str | None]:
         return types.FunctionTest(parts, sequence_type(parser)), None
     if len(parts) != (2 if keyword.value == "map" else 1):
         raise parser.token.wrong_syntax()
-    return _container_test(keyword.value, parts[0], parts[-1]), None
-
-
-def _container_test(kind: str, key: SequenceType, value: SequenceType) -> Callable[[Item], bool]:
-    def accepts(item: Item) -> bool:
-        if family(item) != kind or (kind == "map" and not all(map(key.accepts, item.keys()))):
-            return False
-        values = item.values() if kind == "map" else item.items()
-        return all(value.matches(as_items(each)) for each in values)
-
-    return accepts
+    return types.ContainerTest(keyword.value, parts), None
