@@ -13,7 +13,7 @@ from lxml import etree, isoschematron
 from infoset._diagnostics import Location, abridged
 from infoset._errors import ProfileError
 from infoset._model.items import Child, Element, Text
-from infoset._syntax.lexical import WORD, XML_NAMESPACE
+from infoset._syntax.lexical import WORD, XML_NAMESPACE, is_whitespace
 from infoset._validation.declarations import listed
 from infoset._validation.files import File, Files
 from infoset.adapters._transforming import XSL
@@ -117,6 +117,14 @@ def _substituted(query: str, values: dict[str, str]) -> str:
     return _VARIABLE.sub(lambda match: values.get(match[1], match[0]), query)
 
 
+def _keep_spaces_in_messages(root: etree._Element) -> None:
+    """XSLT strips a text of mere white space, such as that in `<name/> <value-of/>`."""
+    for message in root.iter(*(f"{{{SCH}}}{name}" for name in ("assert", "report", "diagnostic"))):
+        for part in message[:-1]:
+            if part.tail and is_whitespace(part.tail):
+                part.addnext(etree.Element(f"{{{SCH}}}value-of", select="' '"))
+
+
 def _visit_without_recursion(stylesheet: etree._Element) -> None:
     """Have each pattern go down a list of the nodes, since libxslt stops at 3,000 levels.
 
@@ -183,6 +191,7 @@ def as_xslt(files: Files, phase: str | None) -> etree._ElementTree:
             entry = next((each for each in grammar.error_log if each.line), grammar.error_log[0])
             raise _mistake(entry.message, assembly.place(entry.line))
         _expand_abstract_patterns(assembly)
+        _keep_spaces_in_messages(root)
         try:
             stylesheet: etree._ElementTree = reference.iso_svrl_for_xslt1(root)
         except etree.LxmlError as error:

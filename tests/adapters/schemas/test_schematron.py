@@ -128,3 +128,9 @@ def test_a_wrong_schema_is_a_clear_error(body, attributes, message):
 def test_deep_documents_are_validated():
     validator = compiled(pattern("a", NEVER))
     assert messages(validator, "<r>" * 9_999 + "<a/>" + "</r>" * 9_999) == ["no"]
+
+
+def test_a_message_keeps_the_space_between_two_of_its_parts():
+    parts = '<name/> <value-of select="@k"/><value-of select="@k"/>\n<emph>a</emph> <emph>b</emph>'
+    validator = compiled(pattern("r", f'<report test="@k">{parts}</report>'))
+    assert messages(validator, '<r k="1"/>') == ["r 11 a b"]
