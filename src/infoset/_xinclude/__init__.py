@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from attrs import evolve
 
+from infoset._arguments import require_document
 from infoset._job import Job
 from infoset._limits import DEFAULT_LIMITS, Limits
 from infoset._model.building import copy_document, set_facts
@@ -13,12 +14,10 @@ from infoset._model.items import Document
 from infoset._model.values import U
 from infoset._pipeline import running_job
 from infoset._profiles import EXTERNAL_DECLARATIONS, FULL
+from infoset._resources.resolver import Resolver
 from infoset._xinclude.output import written_size
 from infoset._xinclude.processing import Processor
-from infoset._xinclude.syntax import has_instructions
-
-if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
+from infoset._xinclude.syntax import draft_inclusions, has_instructions
 
 __all__ = ["include", "xinclude"]
 
@@ -43,10 +42,7 @@ def xinclude(
     >>> infoset.xinclude(source).profile
     <Profile full>
     """
-    if not isinstance(document, Document):
-        raise TypeError(
-            f"expected a Document, not {type(document).__name__}. Get one from infoset.parse."
-        )
+    require_document(document)
     result: Document = document
     if has_instructions(document):
         if (outer := running_job.get()) is not None:
@@ -55,6 +51,8 @@ def xinclude(
         job = Job(document.base_uri, resolver, limits)
         job.budget.earn(written_size(document))
         result = include(document, job, fixup_base=fixup_base, fixup_lang=fixup_lang)
+    else:
+        result = _with_remarks_on_drafts(document)
     if fixup_base and fixup_lang and document.profile.base is EXTERNAL_DECLARATIONS:
         facts = evolve(result._facts, profile=FULL)
         result = copy_document(result, facts) if result is document else set_facts(result, facts)
@@ -64,7 +62,15 @@ def xinclude(
 def include(
     document: Document, job: Job, *, fixup_base: bool = True, fixup_lang: bool = True
 ) -> Document:
-    """The result infoset, with the same profile. It is `document` if that includes nothing."""
-    if not has_instructions(document):
+    """The result infoset, with the same profile. It may be `document`, if that includes nothing."""
+    if has_instructions(document):
+        document = Processor(document, job, fixup_base, fixup_lang).run()
+    return _with_remarks_on_drafts(document)
+
+
+def _with_remarks_on_drafts(document: Document) -> Document:
+    remarks = tuple(each for each in draft_inclusions(document) if each not in document.diagnostics)
+    if not remarks:
         return document
-    return Processor(document, job, fixup_base, fixup_lang).run()
+    facts = evolve(document._facts, diagnostics=document.diagnostics + remarks)
+    return copy_document(document, facts)

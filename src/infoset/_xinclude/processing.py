@@ -8,7 +8,7 @@ that an error raised by inner work is never caught by outer work, as befits a fa
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from infoset._collector import collector_paused
 from infoset._diagnostics import Diagnostic
@@ -20,7 +20,13 @@ from infoset._xinclude.errors import UnresolvedInclusionError
 from infoset._xinclude.library import DocumentEntry, Library
 from infoset._xinclude.output import Output
 from infoset._xinclude.pointers import Target
-from infoset._xinclude.syntax import Include, check_fallback, is_instruction, read_include
+from infoset._xinclude.syntax import (
+    Include,
+    check_fallback,
+    ignored_attributes,
+    is_instruction,
+    read_include,
+)
 
 _Work: TypeAlias = Iterator["_Work"]
 _Items: TypeAlias = Sequence[Child | DocumentChild]
@@ -72,16 +78,20 @@ class Processor:
 
         They are `moved` if they are top-level included items.
         """
-        levels = [iter(items)]
+        # The stored children are read, so that no text item is made only to be copied.
+        levels: list[Iterator[Any]] = [iter(items)]
         while levels:
             for item in levels[-1]:
-                if type(item) is not Element:
+                if type(item) is str:
+                    output.characters(item, repeated)
+                elif type(item) is not Element:
                     output.leaf(item, repeated)
                 elif is_instruction(item):
                     yield self._include(item, holder, output, repeated)
                 else:
                     output.start(item, moved and len(levels) == 1, repeated)
-                    levels.append(iter(item.children))
+                    content = item._children
+                    levels.append(iter((content,) if type(content) is str else content))
                     break
             else:
                 levels.pop()
@@ -92,6 +102,8 @@ class Processor:
         self, element: Element, holder: DocumentEntry, output: Output, repeated: bool
     ) -> _Work:
         include = self._enter(element, repeated)
+        for diagnostic in ignored_attributes(element):
+            output.remark(diagnostic)
         try:
             if include.as_text:
                 xml11 = self._source.document.version == "1.1"

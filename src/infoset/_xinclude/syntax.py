@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 from infoset import _uri
-from infoset._diagnostics import abridged
+from infoset._diagnostics import Diagnostic, abridged
 from infoset._errors import XIncludeError
 from infoset._model import derived
 from infoset._model.items import Document, Element
@@ -14,6 +16,8 @@ from infoset._model.values import PartialValue
 from infoset._syntax.lexical import XINCLUDE_NAMESPACE
 
 _ATTRIBUTES = ("href", "parse", "xpointer", "encoding", "accept", "accept-language")
+_OF_VERSION_1_1 = {"fragid": "Use xpointer", "set-xml-id": "Put the xml:id on the included element"}
+_DRAFT_NAMESPACE = "http://www.w3.org/2003/XInclude"
 _BAD_ESCAPE = re.compile("%(?![0-9A-Fa-f]{2})")
 
 
@@ -48,7 +52,35 @@ def is_instruction(element: Element) -> bool:
 
 
 def has_instructions(document: Document) -> bool:
-    return any(map(is_instruction, derived.all_elements(document)))
+    return _uses(document, XINCLUDE_NAMESPACE) and any(
+        map(is_instruction, derived.all_elements(document))
+    )
+
+
+def _uses(document: Document, namespace_name: str) -> bool:
+    """A pass that runs no Python for each element, and spares most documents a slower one."""
+    return namespace_name in map(attrgetter("namespace_name"), derived.all_elements(document))
+
+
+def draft_inclusions(document: Document) -> Iterator[Diagnostic]:
+    """A remark on the first `include` in the namespace of a draft, which libxml2 still honours."""
+    if _uses(document, _DRAFT_NAMESPACE):
+        for element in document.descendants(f"{{{_DRAFT_NAMESPACE}}}include"):
+            message = (
+                f"{abridged(element.qualified_name)} is in the namespace of a draft of XInclude, "
+                f"so it includes nothing. Use {XINCLUDE_NAMESPACE}."
+            )
+            yield Diagnostic("xinclude-ignored", message, element.location)
+            return
+
+
+def ignored_attributes(element: Element) -> Iterator[Diagnostic]:
+    """3.1 has other attributes ignored, but whoever writes those of 1.1 expects an effect."""
+    for name, remedy in _OF_VERSION_1_1.items():
+        value = element.get(name)
+        if value is not None and (name != "fragid" or value != element.get("xpointer")):
+            message = f"the attribute {name} is of XInclude 1.1, and was ignored. {remedy}."
+            yield Diagnostic("xinclude-ignored", message, element.location)
 
 
 def read_include(element: Element) -> Include:

@@ -285,3 +285,19 @@ def test_iterparse_reads_the_file_again_for_a_reference_within_it(tmp_path):
     assert [(p.text, p.parent.local_name) for p in found] == [("hi", "r"), ("hi", "x")]
     with pytest.raises(XIncludeError, match=r"iterparse.*Use parse"):
         list(infoset.iterparse(io.BytesIO(source.encode()), "p", "full"))
+
+
+@pytest.mark.parametrize("attribute", ["fragid", "set-xml-id"])
+def test_an_attribute_of_version_1_1_is_ignored_with_a_diagnostic(tmp_path, attribute):
+    text = f'<r><include xmlns="http://www.w3.org/2001/XInclude" href="a.xml" {attribute}="b"/></r>'
+    document = full(tmp_path, {"doc.xml": text, "a.xml": '<a><b xml:id="b"/></a>'})
+    assert (names(document), codes(document)) == ("r a b", ["xinclude-ignored"])
+    assert attribute in document.diagnostics[0].message
+
+
+def test_an_inclusion_in_the_namespace_of_the_draft_stays_with_a_diagnostic():
+    text = '<r><include xmlns="http://www.w3.org/2003/XInclude" href="a.xml"/></r>'
+    source = infoset.parse_string(text, infoset.EXTERNAL_DECLARATIONS)
+    for document in infoset.parse_string(text, infoset.FULL), infoset.xinclude(source):
+        assert (names(document), codes(document)) == ("r include", ["xinclude-ignored"])
+    assert codes(source) == []
