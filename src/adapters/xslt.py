@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 from urllib.parse import unquote
 
 from attrs import evolve
 from lxml import etree
 
+from infoset._arguments import require_document
 from infoset._assembly.reading import Input, read_document
 from infoset._diagnostics import Diagnostic, Location, abridged
 from infoset._errors import ProfileError
@@ -18,6 +19,7 @@ from infoset._model.building import set_facts
 from infoset._model.items import Document
 from infoset._model.values import U
 from infoset._pipeline import running_job
+from infoset._resources.resolver import Resolver
 from infoset._sources import Source
 from infoset._stylesheets import stylesheets
 from infoset._syntax.lexical import is_ncname, is_whitespace
@@ -25,9 +27,6 @@ from infoset._validation.files import File, Files, read_file, whole
 from infoset.adapters._compiled import Compiled
 from infoset.adapters._transforming import Transformation, source_tree
 from infoset.adapters.lxml._exporting import build
-
-if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
 
 __all__ = ["XSLT"]
 
@@ -78,6 +77,7 @@ class XSLT:
 
     def __call__(self, document: Document[U]) -> Document[U]:
         """The result of the transformation. Each `xsl:message` becomes one of its diagnostics."""
+        require_document(document)
         job = running_job.get() or Job(document.base_uri)
         limits = self._limits or job.limits
         if self._given is not None:

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, Final, Generic, Never, TypeAlias, overload
+from typing import Any, Final, Generic, Never, TypeAlias, overload
 
 from attrs import astuple, evolve, frozen
 
+import infoset  # For annotations: it loads `Check` only if they are evaluated.
 from infoset._diagnostics import abridged
 from infoset._errors import ProfileError
 from infoset._model.classes import CORE, DECL, EXTENDED, IMPL_DEF, SIGNAL, InfoClass
 from infoset._model.items import Document
 from infoset._model.values import U_co, Unknown
-
-if TYPE_CHECKING:
-    from infoset._validation.checks import Check
 
 Step: TypeAlias = Callable[[Document], Document]
 """Processing that a derived profile adds (section 5 of the Note)."""
@@ -29,7 +27,7 @@ class Profile(Generic[U_co]):
     reads_external: bool
     assigns_xml_id: bool
     performs_xinclude: bool
-    checks: tuple[Check, ...] = ()
+    checks: tuple[infoset.Check, ...] = ()
     steps: tuple[Step, ...] = ()
     forbids_further_validation: bool = False
 
@@ -66,7 +64,7 @@ class Profile(Generic[U_co]):
         self,
         name: str,
         *,
-        checks: Iterable[Check] = (),
+        checks: Iterable[infoset.Check] = (),
         steps: Iterable[Callable[[Document[U_co]], Document[U_co]]] = (),
         forbid_further_validation: bool = False,
     ) -> Profile[U_co]: ...
@@ -75,7 +73,7 @@ class Profile(Generic[U_co]):
         self,
         name: str,
         *,
-        checks: Iterable[Check] = (),
+        checks: Iterable[infoset.Check] = (),
         steps: Iterable[Callable[[Document[U_co]], Document[Unknown]]],
         forbid_further_validation: bool = False,
     ) -> Profile[Unknown]: ...
@@ -83,7 +81,7 @@ class Profile(Generic[U_co]):
         self,
         name: str,
         *,
-        checks: Iterable[Check] = (),
+        checks: Iterable[infoset.Check] = (),
         steps: Iterable[Callable[[Any], Document]] = (),
         forbid_further_validation: bool = False,
     ) -> Profile:

@@ -9,6 +9,7 @@ from types import MappingProxyType
 from attrs import frozen
 
 from infoset import _uri
+from infoset._arguments import require_document
 from infoset._diagnostics import abridged
 from infoset._model.items import Document, Element, ProcessingInstruction
 from infoset._syntax.lexical import (
@@ -84,6 +85,7 @@ def stylesheets(document: Document) -> tuple[Stylesheet, ...]:
     >>> [(sheet.href, sheet.type) for sheet in infoset.stylesheets(page)]
     [('a&b.css', 'text/css')]
     """
+    require_document(document)
     found = []
     for child in document.children:
         if isinstance(child, Element):

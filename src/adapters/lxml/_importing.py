@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from copy import deepcopy
-from typing import TYPE_CHECKING, Any, Never, overload
+from typing import Any, Never, overload
 
 from lxml import etree
 
@@ -16,12 +16,10 @@ from infoset._model.items import Document
 from infoset._model.values import U
 from infoset._parsing import CompleteName
 from infoset._profiles import ID, Profile
+from infoset._resources.resolver import Resolver
 from infoset._sources import choose_base_uri
 from infoset._writing.serializing import xml_declaration
 from infoset.adapters._trees import Importer, Name, split_declarations
-
-if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
 
 # libxml2 drops a default that is invalid for its type, and then writes a declaration without one.
 _DROPPED_DEFAULT = re.compile(

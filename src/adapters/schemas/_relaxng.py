@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lxml import etree
 
@@ -11,6 +11,7 @@ from infoset._diagnostics import Location, abridged
 from infoset._errors import ProfileError
 from infoset._limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Document, Element
+from infoset._resources.resolver import Resolver
 from infoset._sources import Source
 from infoset._validation.files import Files, read_file
 from infoset._validation.gaps import gaps_in
@@ -18,9 +19,6 @@ from infoset._validation.reports import Finding, Report, in_document_order
 from infoset.adapters._compiled import Compiled
 from infoset.adapters.lxml._exporting import build
 from infoset.adapters.schemas._relaxng_loading import Assembly
-
-if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
 
 _ECHO = " failed to validate content."
 _STEP = re.compile(r"/([^/\[]+)(?:\[(\d+)\])?")

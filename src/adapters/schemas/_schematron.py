@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lxml import etree
 
 from infoset._diagnostics import abridged, printable
 from infoset._limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Attribute, Document, Element
+from infoset._resources.resolver import Resolver
 from infoset._sources import Source
 from infoset._validation.files import Files, read_file
 from infoset._validation.gaps import gaps_in
@@ -16,9 +17,6 @@ from infoset._validation.reports import Finding, Report, in_document_order
 from infoset.adapters._compiled import Compiled
 from infoset.adapters._transforming import XSL, Transformation, source_tree
 from infoset.adapters.schemas._schematron_loading import as_xslt
-
-if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
 
 _SVRL = "{http://purl.oclc.org/dsdl/svrl}"
 _OURS = "urn:x-infoset:schematron"

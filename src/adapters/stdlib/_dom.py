@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Never, overload
+from typing import Any, Never, overload
 from xml.dom import Node, minidom
 
 from infoset._collector import collector_paused
@@ -24,6 +24,7 @@ from infoset._model.shapes import OUTERMOST_SCOPE, Scope
 from infoset._model.values import AttributeType, U
 from infoset._parsing import CompleteName
 from infoset._profiles import ID, Profile
+from infoset._resources.resolver import Resolver
 from infoset._sources import choose_base_uri
 from infoset._syntax.lexical import (
     XMLNS_NAMESPACE,
@@ -41,9 +42,6 @@ from infoset._writing.losses import (
 from infoset._writing.namespaces import attribute_name, declarations
 from infoset._writing.serializing import xml_declaration
 from infoset.adapters._trees import Importer, Name, split_declarations
-
-if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
 
 
 @overload

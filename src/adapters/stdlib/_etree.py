@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import xml.etree.ElementTree as ET
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Never, overload
+from typing import TYPE_CHECKING, Any, Never, TypeAlias, overload
 
 from infoset._collector import collector_paused
 from infoset._errors import NotWellFormedError
@@ -23,6 +23,7 @@ from infoset._model.items import (
 from infoset._model.values import U
 from infoset._parsing import CompleteName
 from infoset._profiles import ID, Profile
+from infoset._resources.resolver import Resolver
 from infoset._sources import choose_base_uri
 from infoset._syntax.lexical import XML_NAMESPACE, S
 from infoset._writing.losses import (
@@ -36,12 +37,16 @@ from infoset._writing.losses import (
 from infoset.adapters._trees import Importer, Name, split_declarations
 
 if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
+    _Tree: TypeAlias = ET.ElementTree[ET.Element]
+    _MaybeEmptyTree: TypeAlias = ET.ElementTree[ET.Element | None]
+else:
+    # It is generic only in its stubs, and `typing.get_type_hints` evaluates annotations.
+    _Tree = _MaybeEmptyTree = ET.ElementTree
 
 
 @overload
 def from_etree(
-    tree: ET.ElementTree[ET.Element] | ET.ElementTree[ET.Element | None] | ET.Element,
+    tree: _Tree | _MaybeEmptyTree | ET.Element,
     profile: Profile[Never] | CompleteName,
     *,
     namespaces: Mapping[str, str] | None = ...,
@@ -51,7 +56,7 @@ def from_etree(
 ) -> Document[Never]: ...
 @overload
 def from_etree(
-    tree: ET.ElementTree[ET.Element] | ET.ElementTree[ET.Element | None] | ET.Element,
+    tree: _Tree | _MaybeEmptyTree | ET.Element,
     profile: Profile[U],
     *,
     namespaces: Mapping[str, str] | None = ...,
@@ -61,7 +66,7 @@ def from_etree(
 ) -> Document[U]: ...
 @overload
 def from_etree(
-    tree: ET.ElementTree[ET.Element] | ET.ElementTree[ET.Element | None] | ET.Element,
+    tree: _Tree | _MaybeEmptyTree | ET.Element,
     profile: Profile | str = ...,
     *,
     namespaces: Mapping[str, str] | None = ...,
@@ -70,7 +75,7 @@ def from_etree(
     limits: Limits = ...,
 ) -> Document: ...
 def from_etree(
-    tree: ET.ElementTree[ET.Element] | ET.ElementTree[ET.Element | None] | ET.Element,
+    tree: _Tree | _MaybeEmptyTree | ET.Element,
     profile: Profile | str = ID,
     *,
     namespaces: Mapping[str, str] | None = None,
@@ -161,14 +166,12 @@ def _add_leaf(importer: Importer, node: Any) -> None:
 
 
 @overload
-def to_etree(
-    item: Document, *, comments: bool = ..., instructions: bool = ...
-) -> ET.ElementTree[ET.Element]: ...
+def to_etree(item: Document, *, comments: bool = ..., instructions: bool = ...) -> _Tree: ...
 @overload
 def to_etree(item: Element, *, comments: bool = ..., instructions: bool = ...) -> ET.Element: ...
 def to_etree(
     item: Document | Element, *, comments: bool = True, instructions: bool = True
-) -> ET.ElementTree[ET.Element] | ET.Element:
+) -> _Tree | ET.Element:
     """A document as an `ElementTree`, or an element as an `Element`.
 
     ElementTree keeps no prefixes. It warns of a value that needs one, of what stands outside the

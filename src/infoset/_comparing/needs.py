@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from infoset._assembly.reading import CHUNK_SIZE, read_document
 from infoset._comparing.clauses import DECLARATIONS, INCLUSION, XML_ID
@@ -18,12 +18,10 @@ from infoset._model.values import UNKNOWN, PartialValue
 from infoset._parsing import prepare
 from infoset._pipeline import complete
 from infoset._profiles import BASIC, EXTERNAL_DECLARATIONS, FULL, ID, Profile
+from infoset._resources.resolver import Resolver
 from infoset._sources import Source, open_source, read_chunks
 from infoset._syntax.builders import Builder
 from infoset._writing.losses import location_of
-
-if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
 
 # Each profile, the next one, and the clause for what only the next one gives.
 _STEPS = (

@@ -147,7 +147,7 @@ class Resolver:
 
 def _paths(given: Iterable[_Path] | _Path, argument: str) -> list[str]:
     """One path stands for itself: as a sequence of characters it would hold the root, "/"."""
-    paths = [os.fspath(p) for p in ([given] if isinstance(given, str | os.PathLike) else given)]
+    paths = list(map(os.fsdecode, [given] if isinstance(given, str | os.PathLike) else given))
     if "" in paths:
         raise ValueError(f'{argument} holds an empty path. For the working folder, write ".".')
     return paths

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from attrs import field, frozen
 
@@ -17,15 +16,13 @@ from infoset._job import Job
 from infoset._limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Document, Item
 from infoset._resources.requests import Resource
+from infoset._resources.resolver import Resolver
 from infoset._validation.attributes import AttributeChecker
 from infoset._validation.content import ContentChecker
 from infoset._validation.declarations import faults_of
 from infoset._validation.files import read_file
 from infoset._validation.gaps import gaps_in
 from infoset._validation.reports import Finding, Report, in_document_order
-
-if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
 
 _UNDECLARED = "undeclared-entity"
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import errno
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from infoset._assembly.reading import CHUNK_SIZE, Input, in_chunks, read_document
 from infoset._diagnostics import Location, abridged
@@ -15,11 +15,9 @@ from infoset._limits import Limits
 from infoset._model.items import Document
 from infoset._profiles import EXTERNAL_DECLARATIONS, ID, Profile
 from infoset._resources.requests import Purpose, Resource
+from infoset._resources.resolver import Resolver
 from infoset._sources import Source, metered, open_source, read_chunks
 from infoset._validation.gaps import gaps_in
-
-if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
 
 
 class File(NamedTuple):

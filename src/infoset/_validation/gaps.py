@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from infoset._arguments import require_document
 from infoset._diagnostics import abridged
 from infoset._errors import ProfileError
 from infoset._model.items import Attribute, Document, UnexpandedEntityReference
@@ -15,10 +16,7 @@ def gaps_in(document: Document) -> list[Finding]:
     An entity that only the profile kept from being read is no fault of the document's, and is a
     `ProfileError`.
     """
-    if not isinstance(document, Document):
-        raise TypeError(
-            f"expected a Document, not {type(document).__name__}. Read it with infoset.parse."
-        )
+    require_document(document)
     gaps: list[Finding] = []
     if not document.diagnostics:
         # Every gap leaves a diagnostic.

@@ -1,8 +1,7 @@
 """What a validator answers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
+from typing import Self
 
 from attrs import field, frozen
 
@@ -28,7 +27,7 @@ class Finding(Diagnostic):
     is_error: bool = field(kw_only=True, default=True)
 
     @classmethod
-    def about(cls, item: Item, code: str, message: str, *, is_error: bool = True) -> Finding:
+    def about(cls, item: Item, code: str, message: str, *, is_error: bool = True) -> Self:
         """A finding at the place of `item`: for attributes and text, that of their element."""
         return cls(code, message, _location_of(item), item=item, is_error=is_error)
 

@@ -34,6 +34,8 @@ class Encoding(NamedTuple):
 
     @classmethod
     def named(cls, name: str) -> Encoding:
+        if not isinstance(name, str):
+            raise TypeError(f'encoding must be a name such as "utf-8", not {name!r}')
         # ElementTree and lxml take "unicode" to mean a str, and documents use it for UTF-16.
         codec = None if name == "unicode" else find_codec(name)
         if codec is None:
