@@ -7,17 +7,28 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from itertools import islice
 from typing import Any, Literal
 
 import xmlschema
-from xmlschema.names import XSD_ANY_TYPE, XSD_INTEGER, XSI_TYPE
+from xmlschema.names import (
+    XSD_ANY_TYPE,
+    XSD_BOOLEAN,
+    XSD_DECIMAL,
+    XSD_DOUBLE,
+    XSD_FLOAT,
+    XSD_INTEGER,
+    XSD_STRING,
+    XSI_TYPE,
+)
 from xmlschema.validators.validation import DecodeContext, ValidationContext
 
 from infoset._diagnostics import abridged
 from infoset._errors import ProfileError
 from infoset._model.items import Attribute, Document, Element, Text
-from infoset._syntax.lexical import is_whitespace
+from infoset._model.values import tokenized
+from infoset._syntax.lexical import blank_whitespace, is_whitespace
 from infoset._validation.gaps import gaps_in
 from infoset._validation.reports import Finding, in_document_order
 from infoset.adapters.schemas._annotations import Annotation, XSDReport
@@ -92,18 +103,23 @@ class _Watcher(DecodeContext):
         # Otherwise it is the default of an attribute that the document does not have.
         if isinstance(item, Attribute) or self.attribute is None:
             self.types[item] = kind.name
-            self.values[item] = tuple(value) if isinstance(value, list) else value
-            if isinstance(value, int | list) and _holds_integers(kind):
-                self._check_digits(item)
+            typed = tuple(value) if isinstance(value, list) else value
+            self.values[item] = self._reread(item, typed, kind)
         for name in islice(reversed(self.id_map), len(self.id_map) - len(self.referrers)):
             self.referrers[name] = item
         return value
 
-    def _check_digits(self, item: Element | Attribute) -> None:
-        """xmlschema takes whatever Python's `int` takes, such as 1_000."""
+    def _reread(self, item: Element | Attribute, value: object, kind: Any) -> object:
+        """Mend what xmlschema reads by Python's rules: numbers like 1_000, and Unicode's spaces."""
         text = item.normalized_value if isinstance(item, Attribute) else self.open[-1][0].text or ""
-        if _PYTHON_ONLY.search(text):
-            self.report(item, f"{text!r} is not written as an integer")
+        if isinstance(value, str) and not text.isascii() and value != text and _is_string(kind):
+            collapses = getattr(kind, "content", kind).white_space == "collapse"
+            return tokenized(blank_whitespace(text)) if collapses else blank_whitespace(text)
+        if isinstance(value, int | float | Decimal | tuple) and _holds_numbers(kind):
+            words = len(value) if isinstance(value, tuple) else 1
+            if _PYTHON_ONLY.search(text) or len(text.split()) > words:
+                self.report(item, f"{text!r} is not written as its type requires")
+        return value
 
     def _leave(self, data: Any, _: Any, kind: Any) -> Any:
         node, self.inherited, earlier = self.open.pop()
@@ -118,11 +134,26 @@ class _Watcher(DecodeContext):
         return data
 
 
-def _holds_integers(kind: Any) -> bool:
-    kind = getattr(kind, "item_type", kind)
-    while kind is not None and kind.name != XSD_INTEGER:
+def _derivation(kind: Any) -> Iterator[Any]:
+    while kind is not None:
+        yield kind
         kind = kind.base_type
-    return kind is not None
+
+
+def _holds_numbers(kind: Any) -> bool:
+    """Whether all its values are numbers or booleans, or lists of them."""
+    for each in _derivation(kind):
+        if isinstance(each, xmlschema.validators.XsdUnion):
+            return all(map(_holds_numbers, each.member_types))
+        if isinstance(each, xmlschema.validators.XsdList):
+            return _holds_numbers(each.item_type)
+        if each.name in (XSD_DECIMAL, XSD_INTEGER, XSD_FLOAT, XSD_DOUBLE, XSD_BOOLEAN):
+            return True
+    return False
+
+
+def _is_string(kind: Any) -> bool:
+    return any(each.name == XSD_STRING for each in _derivation(kind))
 
 
 def assess(schema: xmlschema.XMLSchemaBase, document: Document) -> XSDReport:

@@ -254,3 +254,50 @@ def test_an_os_error_from_a_resolver_is_not_passed_over(write):
 
     with pytest.raises(infoset.ResourceError, match=r"part\.xsd"):
         XSD(write("s.xsd", schema('<xs:include schemaLocation="part.xsd"/>')), resolver=Failing())
+
+
+def of_simple_type(definition):
+    return compiled(
+        f'<xs:element name="r"><xs:simpleType>{definition}</xs:simpleType></xs:element>'
+    )
+
+
+@pytest.mark.parametrize(
+    ("definition", "good", "bad"),
+    [
+        ('<xs:restriction base="xs:decimal"/>', " 1000.5 ", "1 000.5"),
+        ('<xs:restriction base="xs:double"/>', "1e3", "1e3\xa0"),
+        ('<xs:restriction base="xs:boolean"/>', "1", "\u20031"),
+        ('<xs:list itemType="xs:decimal"/>', "1 2", "1\xa02"),
+        ('<xs:union memberTypes="xs:int xs:boolean"/>', "10", "1_0"),
+    ],
+)
+def test_no_number_is_read_by_the_rules_of_python(definition, good, bad):
+    validator = of_simple_type(definition)
+    verdicts = [validator.validate(parse_string(f"<r>{text}</r>")).valid for text in (good, bad)]
+    assert verdicts == [True, False]
+
+
+def test_what_is_no_number_may_be_another_member_of_a_union():
+    validator = of_simple_type('<xs:union memberTypes="xs:int xs:string"/>')
+    assert validator.validate(parse_string("<r>1_0</r>")).valid
+
+
+@pytest.mark.parametrize(
+    ("base", "expected"),
+    [("token", "a\xa0b c"), ("normalizedString", " a\xa0b  c"), ("string", " a\xa0b\t c")],
+)
+@pytest.mark.parametrize(
+    "content",
+    [
+        '<xs:simpleType><xs:restriction base="xs:{}"/></xs:simpleType>',
+        '<xs:complexType><xs:simpleContent><xs:extension base="xs:{}"/></xs:simpleContent>'
+        "</xs:complexType>",
+    ],
+)
+def test_a_typed_string_keeps_its_no_break_space(content, base, expected):
+    document = parse_string("<r> a\xa0b\t c</r>")
+    report = compiled(f'<xs:element name="r">{content.format(base)}</xs:element>').validate(
+        document
+    )
+    assert report.annotations[document.document_element].typed_value == expected
