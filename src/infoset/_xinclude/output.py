@@ -121,14 +121,6 @@ class Output:
         else:
             self._builder.copy(item)
 
-    def characters(self, content: str, repeated: bool) -> None:
-        """Add text that the original of the open element holds as a string."""
-        if repeated:
-            self._charge(len(content) + MARKUP_COST)
-        original = self._open[-1][0]
-        assert original is not None
-        self._builder.text(content, original._shape.whitespace)
-
     def text(self, content: str, repeated: bool) -> None:
         """Add a resource that is included as text."""
         if len(self._open) == 1:

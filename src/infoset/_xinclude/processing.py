@@ -8,7 +8,7 @@ that an error raised by inner work is never caught by outer work, as befits a fa
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from infoset._collector import collector_paused
 from infoset._diagnostics import Diagnostic
@@ -78,20 +78,16 @@ class Processor:
 
         They are `moved` if they are top-level included items.
         """
-        # The stored children are read, so that no text item is made only to be copied.
-        levels: list[Iterator[Any]] = [iter(items)]
+        levels = [iter(items)]
         while levels:
             for item in levels[-1]:
-                if type(item) is str:
-                    output.characters(item, repeated)
-                elif type(item) is not Element:
+                if type(item) is not Element:
                     output.leaf(item, repeated)
                 elif is_instruction(item):
                     yield self._include(item, holder, output, repeated)
                 else:
                     output.start(item, moved and len(levels) == 1, repeated)
-                    content = item._children
-                    levels.append(iter((content,) if type(content) is str else content))
+                    levels.append(iter(item.children))
                     break
             else:
                 levels.pop()
