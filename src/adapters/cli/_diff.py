@@ -62,7 +62,9 @@ def diff(
                 source = io.BytesIO(piped()) if name == "-" else name
                 documents.append(infoset.parse(source, profile, **settings.options))
             except infoset.InfosetError as error:
-                yield _lines.failure(name, error)
+                line = _lines.failure(name, error)
+                # One profile may fail where the other does not.
+                yield line if other else line._replace(text=f"{line.text!s} ({profile.name})")
                 return
             # For one file, what the left profile leaves unread is the very result.
             if other or len(documents) == 2:

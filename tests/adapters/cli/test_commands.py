@@ -326,3 +326,9 @@ def test_the_members_of_one_set_share_a_heading_in_a_diff(files):
 def test_the_version_is_shown_whether_or_not_the_package_is_installed():
     status, out, _ = run("--version")
     assert (status, out[:9]) == (0, "infoset, ")
+
+
+def test_a_diff_of_one_file_names_the_profile_that_failed(files):
+    files({"a.xml": '<!DOCTYPE a SYSTEM "a.dtd"><p:a/>', "b.xml": '<!DOCTYPE a SYSTEM "b"><a/>'})
+    assert run("diff", "a.xml")[2].endswith("(id)\n")
+    assert run("diff", "b.xml")[2].endswith("(full)\n")
