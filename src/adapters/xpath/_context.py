@@ -34,7 +34,7 @@ class Run(Watch):
     """One evaluation. All that changes is here, so that threads can share an expression."""
 
     def __init__(self, parser: Any, start: Node, resolver: Resolver | None, fast: bool) -> None:
-        super().__init__()
+        self.met = {}
         self.parser = parser
         self.start = start
         self.resolver = resolver

@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from itertools import chain, count, pairwise
 from typing import Any, TypeAlias
 
+from infoset._collector import collector_paused
 from infoset._model import derived
 from infoset._model.items import Document, Element, Text, UnexpandedEntityReference
 from infoset._model.shapes import Shape
@@ -32,9 +33,8 @@ class Watch:
     spend: Callable[[int], None] | None = None
     """Takes account of work, where it is bounded."""
 
-    def __init__(self) -> None:
-        self.met: dict[str, UnexpandedEntityReference] = {}
-        """The first reference that was skipped, for each entity."""
+    met: dict[str, UnexpandedEntityReference]
+    """The first reference that was skipped, for each entity."""
 
 
 watch: ContextVar[Watch | None] = ContextVar("watch", default=None)
@@ -52,13 +52,6 @@ def meet(references: Iterable[UnexpandedEntityReference]) -> None:
 def is_ignorable(text: Text) -> bool:
     """Whether it is element content white space, which makes no text node (XDM 6.7.3)."""
     return text.content[0] in WHITESPACE and derived.text_whitespace(text) is True
-
-
-def group_by_parent(elements: Iterable[Element]) -> dict[Parent, list[Element]]:
-    table = defaultdict(list)
-    for element in elements:
-        table[element.parent].append(element)
-    return table
 
 
 class Positions(dict[Shape, int | None]):
@@ -148,7 +141,10 @@ class Index:
     def by_parent(self, name: Name) -> dict[Parent, list[Element]]:
         table = self._by_parent.get(name)
         if table is None:
-            table = group_by_parent(self.named(name))
+            table = defaultdict(list)
+            with collector_paused:
+                for element in self.named(name):
+                    table[element.parent].append(element)
             if table:
                 self._by_parent[name] = table
         return table
@@ -158,10 +154,11 @@ class Index:
         table = self._by_value.get((name, attribute))
         if table is None:
             table, positions = defaultdict(list), Positions(attribute)
-            for element in self.named(name):
-                position = positions[element._shape]
-                if position is not None:
-                    table[element._values[position]].append(element)
+            with collector_paused:
+                for element in self.named(name):
+                    position = positions[element._shape]
+                    if position is not None:
+                        table[element._values[position]].append(element)
             if table:
                 self._by_value[name, attribute] = table
         return table

@@ -45,6 +45,7 @@ _RANK = 80
 _TREE = 120
 _LAST_SLOT = (1 << _RANK - _SLOT) - 2
 _serials = count(1)
+_IN_A_TREE = (Element, Attribute, Text, Comment, ProcessingInstruction)
 
 
 def make_qname(uri: str | None, prefix: str | None, local_name: str) -> QName:
@@ -169,10 +170,12 @@ class Tree(xpath_nodes.XPathNodeTree):
 
 
 def node_of(item: object, keep_space: bool) -> Node:
+    if type(item) is Document:
+        return Tree.of(item, keep_space).root_node
     if type(item) is Namespace:
         return NamespaceNode(item, None, next(_serials) << _TREE)
     node = None
-    if isinstance(item, Element | Document | Attribute | Text | Comment | ProcessingInstruction):
+    if isinstance(item, _IN_A_TREE):
         node = Tree.of(derived.document_of(item), keep_space).node(item)
     if node is not None:
         return node

@@ -5,13 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
+
+from elementpath import xpath_nodes
 
 from infoset._diagnostics import abridged
 from infoset._model import derived
 from infoset._model.items import Attribute, Element
 from infoset._model.shapes import expanded
-from infoset._model.values import U
+from infoset._model.values import (
+    U,
+    U_co,  # noqa: F401  `get_type_hints` looks here for the names in the recursive aliases.
+)
+from infoset._resources.resolver import Resolver
 from infoset._syntax.lexical import XML_NAMESPACE, is_ncname
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import Item, Items, family
@@ -31,13 +37,8 @@ from infoset.adapters.xpath._values import (
     to_python,
 )
 
-if TYPE_CHECKING:
-    from elementpath import xpath_nodes
-
-    from infoset._resources.resolver import Resolver
-
 _T = TypeVar("_T")
-_Variables: TypeAlias = "Mapping[str, XPathValue[U]] | None"
+_Variables: TypeAlias = Mapping[str, XPathValue[U]] | None
 _VERSIONS = ("1.0", "2.0", "3.0", "3.1")
 
 
@@ -186,6 +187,8 @@ class XPath:
         return result
 
     def _bind(self, variables: Mapping[str, object]) -> dict[str, Items]:
+        if not isinstance(variables, Mapping) or not all(isinstance(key, str) for key in variables):
+            raise TypeError("variables must map names, as str and without the $, to values")
         parser, given, bound = self._root.parser, {}, {}
         for key, value in variables.items():
             prefix, colon, local = key.partition(":")
@@ -214,6 +217,8 @@ def _restore(expression: str, namespaces: Any, version: Any, resolver: Any) -> X
 
 
 def _checked(namespaces: Mapping[str, str]) -> dict[str, str]:
+    if not isinstance(namespaces, Mapping):
+        raise TypeError(f"namespaces must be a mapping, not {type(namespaces).__name__}")
     for prefix, name in namespaces.items():
         if not isinstance(prefix, str) or not isinstance(name, str):
             raise TypeError('namespaces must map str to str, with "" for the default namespace')
@@ -302,6 +307,8 @@ def _data(value: Any) -> object:
 
 def as_node(item: XPathNode) -> xpath_nodes.XPathNode:
     """The item as a node of elementpath, for code that calls elementpath itself.
+
+    Give elementpath the document as its root, and any other node as its `item`.
 
     >>> import elementpath, infoset
     >>> note = infoset.parse_string("<note>Buy <em>oat</em> milk</note>")

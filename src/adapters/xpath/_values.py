@@ -158,9 +158,9 @@ def _atom(value: object, parser: Any) -> Item:
             return cast(value.isoformat(), name, parser)
         case datetime.timedelta():
             return duration(value // datetime.timedelta(microseconds=1))
-        case TypedValue("xs:QName", text, uri):
+        case TypedValue("xs:QName", str(text), uri):
             return resolve_qname(text, {text.rpartition(":")[0]: uri}, "FORG0001")
-        case TypedValue(name, text):
+        case TypedValue(str(name), str(text)):
             if not name.startswith("xs:") or of_atomic(name[3:]) is None:
                 raise Failure("XPST0051", f'"{abridged(name)}" is not an atomic type')
             return cast(text, name[3:], parser)

@@ -5,6 +5,7 @@ import datetime
 import gc
 import pickle
 import sys
+import typing
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
@@ -231,3 +232,28 @@ def test_rows_hold_text_and_data_for_the_command_line(document):
     rows = XPath("//a[2], 1.5, 1 div 0e0, map{'k': [1, (), //a[1]/@n]}")._rows(document)
     assert [row.text for row in rows] == ["y", "1.5", "INF", 'map{"k":[1,(),n="1"]}']
     assert [row.data for row in rows] == ["y", 1.5, "INF", {"k": [1, None, "1"]}]
+
+
+@pytest.mark.parametrize("variables", [[1], {1: 2}])
+def test_variables_that_are_not_a_mapping_of_names_are_a_type_error(document, variables):
+    with pytest.raises(TypeError, match="variables must map names"):
+        XPath("$a").evaluate(document, variables)
+
+
+@pytest.mark.parametrize("function", [XPath.__init__, XPath.evaluate, XPath.string, as_node])
+def test_annotations_can_be_read_at_run_time(function):
+    assert "return" in typing.get_type_hints(function)
+
+
+def test_id_gives_each_element_once_and_in_document_order():
+    document = infoset.parse_string('<r><a xml:id="x"/><b xml:id="y"/></r>', infoset.ID)
+    assert XPath("id(('y x', 'y', 'z'))/name()").strings(document) == ("a", "b")
+    with pytest.raises(infoset.XPathError, match="XPTY0004"):
+        XPath("id(1)").evaluate(document)
+
+
+def test_a_selector_of_elementpath_takes_our_nodes_as_root_item_and_variable(document):
+    first, second = document.descendants("a")
+    selector = elementpath.Selector("following-sibling::a, $v, /r/a[2]")
+    found = selector.select(as_node(document), item=as_node(first), variables={"v": as_node(first)})
+    assert found == [second, first, second]

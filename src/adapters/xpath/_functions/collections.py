@@ -1,4 +1,8 @@
-"""Functions on maps and arrays, where elementpath's change their arguments or scan for a key."""
+"""Functions on maps and arrays.
+
+elementpath's change their arguments, scan for a key, make its own kind of map, or take no map or
+array as a function.
+"""
 
 from __future__ import annotations
 
@@ -101,11 +105,13 @@ ours("array:append")(lambda array, member: _spliced(array, len(array) + 1, 0, me
 
 @ours("array:join", "array(*)*", "array(*)", context=True)
 def _join(context: Context, arrays: Items) -> Item:
+    """elementpath declares the argument as one array."""
     return XPathArray(context.run.parser, [member for each in arrays for member in each.items()])
 
 
 @ours("array:flatten")
 def flatten(items: Items) -> Items:
+    """elementpath's recurses on the depth."""
     flat, pending = [], list(reversed(items))
     while pending:
         item = pending.pop()

@@ -26,6 +26,7 @@ from infoset.adapters.xpath._nodes import DocumentNode, ElementNode, Node, Tree
 from infoset.adapters.xpath._types import as_uri, resolve_qname
 
 
+# Ours say which part of the focus they read, which is what lets a predicate stop early.
 @ours("position", context=True, reads=["position()"])
 def _position(context: Context) -> Any:
     context.focus()
@@ -38,6 +39,7 @@ def _last(context: Context) -> Any:
     return context.size
 
 
+# A call atomises by one rule, which also warns of what a string value leaves out.
 ours("data", default=".")(atomize)
 
 
@@ -61,13 +63,9 @@ def _namespace_uri(node: Node) -> Item:
     return as_uri(getattr(_node_name(node), "uri", ""))
 
 
-@ours("nilled", default=".")
-def _nilled(node: Node) -> Item:
-    return node and node.nilled
-
-
 @ours("base-uri", default=".")
 def _base_uri(node: Node) -> Item:
+    """elementpath's gives an empty string for none, and refuses some URIs that XML allows."""
     return node and as_uri(node.base_uri)
 
 
@@ -90,6 +88,7 @@ def _has_children(node: Node) -> bool:
 
 @ours("generate-id", default=".")
 def _generate_id(node: Node) -> str:
+    """elementpath's goes by the address of the node, which is used again once that is freed."""
     return "" if node is None else f"n{node.position:x}"
 
 
@@ -183,7 +182,16 @@ def _document_tree(node: Node) -> Tree:
 
 
 def _tokens(text: str) -> Iterable[str]:
+    if is_ncname(text):
+        return (text,)
     return filter(is_ncname, normalize_space(text).split(" "))
+
+
+def identified(tree: Tree, texts: Iterable[str]) -> list[Any]:
+    """The elements that have any of the IDs in `texts`, as model items in document order."""
+    table = derived.id_table(tree.index.document)
+    owners = [table[name][0] for text in texts for name in _tokens(text) if name in table]
+    return sorted(set(owners), key=tree.index.rank.__getitem__) if len(owners) > 1 else owners
 
 
 @ours("id element-with-id", default=".", context=True)
@@ -191,9 +199,7 @@ def _id(context: Context, texts: Items, node: Node) -> Items:
     tree = _document_tree(node)
     if context.run.spend is not None:
         context.run.spend(sum(map(len, texts)) // 2)
-    table = derived.id_table(tree.index.document)
-    owners = (table[name][0] for text in texts for name in _tokens(text) if name in table)
-    return in_document_order(map(tree.node, owners))
+    return list(map(tree.node, identified(tree, texts)))
 
 
 @ours("idref", default=".")

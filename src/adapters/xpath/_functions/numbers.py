@@ -25,6 +25,7 @@ _FAR = 2**62
 
 @ours("number", default=".")
 def _number(atom: Item) -> float:
+    """elementpath's reads Python's spellings, such as `1_0`."""
     return math.nan if atom is None else atomics.number_of(atom)
 
 
@@ -50,6 +51,7 @@ ours("ceiling")(partial(_rounded, decimal.ROUND_CEILING))
 
 @ours("abs")
 def _abs(number: Item) -> Item:
+    """elementpath's rounds a decimal to the precision of the thread."""
     return number.copy_abs() if type(number) is Decimal else None if number is None else abs(number)
 
 
@@ -72,6 +74,7 @@ ours("math:exp10")(lambda power: None if power is None else _pow(10.0, power))
 
 @ours("math:exp")
 def _exp(power: float | None) -> float | None:
+    """elementpath's raises an error where the result is INF."""
     try:
         return None if power is None else math.exp(power)
     except OverflowError:

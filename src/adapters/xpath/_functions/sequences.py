@@ -26,8 +26,7 @@ from infoset.adapters.xpath._functions.library import ours
 from infoset.adapters.xpath._functions.numbers import window
 from infoset.adapters.xpath._types import arity_of
 
-# These are one line each, where elementpath's would first copy a long range or sequence, or would
-# need one of its own tokens as the function.
+# elementpath's get a copy of their argument, which for a long range or in a loop is too dear.
 ours("boolean", "item()*", "xs:boolean")(atomics.truth)
 ours("not")(lambda items: not atomics.truth(items))
 ours("exists")(bool)
@@ -38,6 +37,7 @@ ours("trace")(lambda items, label=None: items)
 ours("head")(lambda items: items[:1])
 ours("tail")(lambda items: items[1:])
 ours("subsequence")(lambda items, start, length=None: items[window(start, length)])
+# elementpath's read these off the token that made the function, and ours have none.
 ours("function-arity")(arity_of)
 ours("function-name")(lambda function: getattr(function, "function_name", None))
 
@@ -139,6 +139,7 @@ def _sort(items: Items, uri: str | None = None, key: Item = None) -> Items:
 
 @ours("for-each")
 def _for_each(items: Items, function: Item) -> Items:
+    """This and those below take maps and arrays as functions, and keep arrays whole as items."""
     return [result for item in items for result in call(function, [[item]])]
 
 

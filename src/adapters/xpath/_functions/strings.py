@@ -125,6 +125,7 @@ def _default_language() -> Any:
 
 @ours("QName")
 def _qname(uri: str | None, text: str) -> Item:
+    """elementpath's refuses the names of XML's fifth edition."""
     prefix, _, local = text.rpartition(":")
     if not is_qname(text) or (prefix and not uri):
         raise Failure("FOCA0002", f'"{abridged(text)}" is not a QName in that namespace')
@@ -133,4 +134,5 @@ def _qname(uri: str | None, text: str) -> Item:
 
 @ours("error")
 def _error(name: Item = None, description: str = "error() was called", _: Items = ()) -> None:
+    """A `Failure` keeps the code as it is, and gets its place in the expression."""
     raise Failure("FOER0000" if name is None else name.local_name, abridged(description, 500))

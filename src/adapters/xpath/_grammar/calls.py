@@ -25,8 +25,9 @@ from infoset.adapters.xpath._functions.items import (
     map_key,
 )
 from infoset.adapters.xpath._functions.library import FN, Function
+from infoset.adapters.xpath._functions.nodes import identified
 from infoset.adapters.xpath._grammar.paths import Filter, Path
-from infoset.adapters.xpath._grammar.tokens import FOCUS, ITEM, Expression, Group, Literal
+from infoset.adapters.xpath._grammar.tokens import FOCUS, ITEM, Expression, Found, Group, Literal
 from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._types import SequenceType, declared, signature_of
 
@@ -39,6 +40,8 @@ def static_call(name: Expression, arguments: Arguments) -> Expression:
     if None in arguments:
         return DynamicCall(name, Reference(name, function, len(arguments)), arguments)
     operands = [argument for argument in arguments if argument is not None]
+    if function.standard_name in ("id", "element-with-id") and len(operands) == 1:
+        return ById(name, function, operands)
     probes = function.uri == FN and function.name in Probe.NAMES
     return (Probe if probes else Call)(name, function, operands)
 
@@ -77,6 +80,22 @@ class Probe(Call):
             return [len(operand.find(context)[1])]
         found = operand.holds(context) if name in ("boolean", "not") else operand.exists(context)
         return [found is (name in ("boolean", "exists"))]
+
+
+class ById(Call):
+    """`id()` on the fast path, where the general way to call would cost more than the look-up."""
+
+    def find(self, context: Context) -> Found:
+        tree = getattr(context.item, "tree", None)
+        if not context.run.fast or tree is None or not tree.whole or tree.index.references:
+            return None, self.select(context)
+        atoms = self.operands[0].atoms(context)
+        try:
+            if len(atoms) != 1 or type(atoms[0]) is not str:
+                atoms = self._types[0].convert(atoms, self.parser, f"argument 1 of {self.function}")
+        except Failure as failure:
+            raise self.placed(failure) from None
+        return tree, identified(tree, atoms)
 
 
 class Reference(Expression):

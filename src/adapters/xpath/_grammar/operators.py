@@ -163,6 +163,8 @@ class GeneralComparison(Condition):
 
 
 class ValueComparison(Infix):
+    """For the reason that `compare` gives."""
+
     lbp = 30
     associative = False
     never_number = True
@@ -192,6 +194,8 @@ class NodeComparison(Infix):
 
 
 class Concatenation(Infix):
+    """For the reason that `string_of` gives."""
+
     symbol = "||"
     lbp = 32
     never_number = True
@@ -226,6 +230,8 @@ class Range(Infix):
 
 
 class Arithmetic(Infix):
+    """For the reasons that `calculate` gives."""
+
     def nud(self) -> Expression:
         if self.symbol not in ("+", "-") or self.parser.power > 70:
             return super().nud()
@@ -291,7 +297,7 @@ class NodeSet(Expression):
 
 
 class TypeTest(Infix):
-    """`instance of` and `treat as`."""
+    """`instance of` and `treat as`. elementpath's match a type by its spelling."""
 
     def led(self, left: Expression) -> Expression:
         self.never_number = self.symbol == "instance"
@@ -312,7 +318,7 @@ class TypeTest(Infix):
 
 
 class Cast(Infix):
-    """`cast as` and `castable as`."""
+    """`cast as` and `castable as`. elementpath's read and write numbers as Python does."""
 
     def led(self, left: Expression) -> Expression:
         self.never_number = self.symbol == "castable"

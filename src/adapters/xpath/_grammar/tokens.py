@@ -1,4 +1,8 @@
-"""What all our tokens can do, and the primary and binding expressions."""
+"""What all our tokens can do, and the primary and binding expressions.
+
+elementpath's tokens move the focus of the one context that they share, and do not say what they
+read. Ours rely on both, so even the simplest of its tokens cannot stand in a tree with them.
+"""
 
 from __future__ import annotations
 
