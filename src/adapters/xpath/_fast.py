@@ -60,6 +60,11 @@ def _parent_of(item: Parent) -> Parent:
     return item.parent if type(item) is Element else None
 
 
+def _are_siblings(items: Sequence[Parent]) -> bool:
+    parent = _parent_of(items[0])
+    return parent is items[-1].parent and all(item.parent is parent for item in items)
+
+
 def _sifted_walk(step: Step, tree: Tree, context: Context) -> Walk:
     route = Route(tree, context)
     walk = route.walk(step, list(map(route.test, step.predicates[: step.leading])))
@@ -173,7 +178,7 @@ class Route:
             self._pass_over(axis, origins)
         if step.positional:
             walk = step.kept(_sifted_walk, self.tree, self.context)
-            return self._sorted(dict.fromkeys(chain.from_iterable(map(walk, origins))))
+            return self._sorted(step, dict.fromkeys(chain.from_iterable(map(walk, origins))))
         if len(origins) == 1 and (
             step.backwards or (step.predicates and axis.startswith("following"))
         ):
@@ -187,10 +192,10 @@ class Route:
             found = candidates
         return list(sifted(found, map(self.sieve, predicates))) if predicates and found else found
 
-    def _sorted(self, items: Iterable[Parent]) -> list[Parent]:
+    def _sorted(self, step: Step, items: Iterable[Parent]) -> list[Parent]:
         found = list(items)
         if len(found) > 1:
-            found.sort(key=self.index.rank.__getitem__)
+            found.sort(key=self.index.order(step.test.name).__getitem__)
         return found
 
     def _reach(self, step: Step, origins: Sequence[Parent]) -> Sequence[Parent]:
@@ -198,18 +203,21 @@ class Route:
         index, axis, name = self.index, step.axis, step.test.name
         if axis in UPWARDS:
             found = reach(_CLIMBS[axis], origins)
-            return self._sorted(found if step.test.kind is None else filter(_has_name(name), found))
+            return self._sorted(
+                step, found if step.test.kind is None else filter(_has_name(name), found)
+            )
         if axis == "child":
             table = index.by_parent(name)
             if len(origins) == 1:
                 return table.get(origins[0], ())
-            return self._sorted(chain.from_iterable(filter(None, map(table.get, origins))))
+            children = chain.from_iterable(filter(None, map(table.get, origins)))
+            return list(children) if _are_siblings(origins) else self._sorted(step, children)
         if axis.startswith("descendant") and origins[0] is index.document:
             return index.named(name)
         walk = self.walk(step)
         if len(origins) == 1 and isinstance(span := walk(origins[0]), Span):
             return span
-        return self._sorted(reach(walk, origins[-1:] if axis == "preceding" else origins))
+        return self._sorted(step, reach(walk, origins[-1:] if axis == "preceding" else origins))
 
     def _narrowed(self, step: Step, origin: Parent, found: Sequence[Parent]) -> Sequence[Parent]:
         """Fewer candidates, if the first predicate asks for certain values of an attribute."""
@@ -221,7 +229,9 @@ class Route:
         groups = [table[value] for value in wanted[1] if value in table]
         if sum(map(len, groups)) >= len(found):
             return found
-        candidates = groups[0] if len(groups) == 1 else self._sorted(chain.from_iterable(groups))
+        candidates = (
+            groups[0] if len(groups) == 1 else self._sorted(step, chain.from_iterable(groups))
+        )
         return candidates if everywhere else [e for e in candidates if e.parent is origin]
 
     def walk(self, step: Step, tests: Sequence[Test] = ()) -> Walk:
@@ -242,18 +252,27 @@ class Route:
             children = index.by_parent(name).get
             stretch = lambda item: children(item, ())  # noqa: E731
         elif axis.endswith("sibling"):
-            stretch = partial(self._siblings, index.by_parent(name), axis == "following-sibling")
+            stretch = partial(
+                self._siblings,
+                index.by_parent(name),
+                index.order(name),
+                axis == "following-sibling",
+            )
         else:
             stretch = partial(self._in_order, index.named(name), axis)
         return (lambda item: sweep(stretch(item))) if tests else stretch
 
     def _siblings(
-        self, table: dict[Parent, list[Element]], forwards: bool, item: Parent
+        self,
+        table: dict[Parent, list[Element]],
+        order: dict[Parent, int],
+        forwards: bool,
+        item: Parent,
     ) -> Sequence[Parent]:
         family = table.get(item.parent) if type(item) is Element else None
         if not family:
             return ()
-        rank = self.index.rank
+        rank = order if item in order else self.index.rank
         split = bisect_left(family, rank[item] + forwards, key=rank.__getitem__)
         return Span(family, range(split, len(family)) if forwards else range(split - 1, -1, -1))
 

@@ -82,6 +82,7 @@ class Index:
         self.references = self._find_references()
         """The unexpanded references, by their parent."""
         self._named: dict[Name, list[Element]] = {ANY_NAME: self.elements}
+        self._orders: dict[Name, dict[Parent, int]] = {}
         self._by_parent: dict[Name, dict[Parent, list[Element]]] = {}
         self._by_value: dict[tuple[Name, Name], dict[str, list[Element]]] = {}
 
@@ -137,6 +138,17 @@ class Index:
             if found:
                 self._named[name] = found
         return found
+
+    def order(self, name: Name) -> dict[Parent, int]:
+        """Numbers that put the elements with a name in order. It spares ranking all the others."""
+        if name[1] is None or "rank" in vars(self):
+            return self.rank
+        order = self._orders.get(name)
+        if order is None:
+            order = dict(zip(self.named(name), count()))
+            if order:
+                self._orders[name] = order
+        return order
 
     def by_parent(self, name: Name) -> dict[Parent, list[Element]]:
         table = self._by_parent.get(name)

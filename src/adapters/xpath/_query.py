@@ -244,6 +244,8 @@ def _strings(found: Found) -> tuple[str, ...]:
 def _only(cls: type, found: Found) -> tuple[Any, ...]:
     tree, items = found
     # The fast path gives items of one kind, with at most the document before them.
+    if tree is not None and (not items or type(items[0]) is cls):
+        return tuple(items)
     for node in items if tree is None else wrapped((tree, items[:1])):
         if family(node) != "node" or type(node.item) is not cls:
             wanted = f"{cls.__name__.lower()}s"

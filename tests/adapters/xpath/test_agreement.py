@@ -88,6 +88,9 @@ def query(random):
 def outcome(expression, context, version, fast):
     compiled = XPath(expression, namespaces=NAMESPACES, version=version)
     compiled._fast = fast
+    if fast and len(expression) % 2:
+        # A first query takes other ways than one that finds every index made.
+        context._caches.clear()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", infoset.UnexpandedEntityWarning)
         try:
