@@ -25,7 +25,7 @@ def check(requirement, scratch):
     venv.create(scratch / "environment")
     python = scratch / "environment" / "bin" / "python"
     pip = [sys.executable, "-m", "pip", "--python", python]
-    call(*pip, "install", "-q", "--no-compile", f"infoset[schemas] @ {requirement}", folder=scratch)
+    call(*pip, "install", "-q", "--no-compile", requirement, folder=scratch)
 
     application = scratch / "application"
     shutil.copytree(ROOT / "examples" / "book", application / "examples" / "book")
