@@ -44,17 +44,17 @@ def check(requirement, scratch):
     return python
 
 
-def check_completeness(python, scratch):
+def incomplete(python, scratch, *flags):
+    """The public names whose types pyright does not wholly know."""
     # With --verifytypes, pyright takes the environment from the path alone.
     os.environ["PATH"] = f"{python.parent}{os.pathsep}{os.environ['PATH']}"
-    arguments = ["--outputjson", "--verifytypes", "infoset", "--pythonpath", python]
+    arguments = ["--outputjson", "--verifytypes", "infoset", "--pythonpath", python, *flags]
     report = json.loads(checkers.tool("pyright", *arguments, folder=scratch).stdout)
     completeness = report["typeCompleteness"]
     assert Path(completeness["packageRootDirectory"]).is_relative_to(scratch)
-    faults = [
-        each for each in completeness["symbols"] if each["isExported"] and each["diagnostics"]
-    ]
-    assert completeness["completenessScore"] == 1, json.dumps(faults, indent=1)
+    print("pyright --verifytypes", *flags, f"{completeness['completenessScore']:.1%}")
+    exported = (each for each in completeness["symbols"] if each["isExported"])
+    return {each["name"].rpartition(".")[2] for each in exported if not each["isTypeKnown"]}
 
 
 def main():
@@ -68,8 +68,9 @@ def main():
         for name, requirement in sources.items():
             python = check(requirement, scratch / name)
             print(f"{name}: the README's examples run, and the clients pass mypy and pyright")
-        check_completeness(python, scratch)
-        print("pyright --verifytypes: 100%")
+        assert incomplete(python, scratch, "--ignoreexternal") == set()
+        # These take or give the classes of lxml and elementpath, which are not wholly typed.
+        assert incomplete(python, scratch) <= {"from_lxml", "to_lxml", "as_node"}
 
 
 if __name__ == "__main__":

@@ -25,10 +25,14 @@ class Job:
         limits: Limits = DEFAULT_LIMITS,
         builder: str | Builder = "auto",
     ) -> None:
+        if not isinstance(limits, Limits):
+            raise TypeError(f"limits must be an infoset.Limits, not {type(limits).__name__}")
+        if resolver is not None and not callable(getattr(resolver, "open", None)):
+            raise TypeError(f"resolver must be an infoset.Resolver, not {type(resolver).__name__}")
         self.document_uri = document_uri
         self.limits = limits
         self.builder = builder
-        self.budget = Budget(limits)
+        self.budget: Budget = Budget(limits)
         self.paid_for: set[object] = set()
         """The external subsets that have been charged to the budget, which each is just once."""
         self._resolver = resolver

@@ -65,7 +65,8 @@ class Budget:
 
     def __init__(self, limits: Limits) -> None:
         self._limits = limits
-        self._granted = self.remaining = limits.amplification_allowance
+        self._granted = limits.amplification_allowance
+        self.remaining: int = self._granted
 
     @property
     def spent(self) -> int:

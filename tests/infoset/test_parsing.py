@@ -79,3 +79,9 @@ def test_an_inner_pause_of_the_collector_does_not_end_the_outer_one():
         infoset.parse_string("<a/>")
         assert not gc.isenabled()
     assert gc.isenabled()
+
+
+@pytest.mark.parametrize("argument", ["resolver", "limits"])
+def test_an_argument_of_the_wrong_type_is_named(argument):
+    with pytest.raises(TypeError, match=f"{argument} must be"):
+        infoset.parse_string("<a/>", **{argument: "folder"})

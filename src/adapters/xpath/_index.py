@@ -79,7 +79,7 @@ class Index:
                 if outer._children:
                     break
                 self.spine[outer] = inner
-        self.references = self._find_references()
+        self.references = self._find_references() if document._may_have_references else {}
         """The unexpanded references, by their parent."""
         self._named: dict[Name, list[Element]] = {ANY_NAME: self.elements}
         self._orders: dict[Name, dict[Parent, int]] = {}

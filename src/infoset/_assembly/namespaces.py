@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from infoset._diagnostics import abridged
+from infoset._dtd.entities import READ_IT
 from infoset._errors import NotWellFormedError
 from infoset._model.declared import Namespace
 from infoset._syntax.lexical import XML_NAMESPACE, XMLNS_NAMESPACE, is_qname
@@ -47,7 +48,8 @@ def declaration(name: str, value: str, xml11: bool) -> Namespace:
 class Bindings:
     """The namespace name for each prefix, at the point that the assembler has reached."""
 
-    def __init__(self) -> None:
+    def __init__(self, all_declarations_processed: bool) -> None:
+        self._hint = "" if all_declarations_processed else f" Or the DTD may bind it. {READ_IT}"
         self._bound: dict[str | None, str] = {"xml": XML_NAMESPACE}
         self._hidden: list[list[tuple[str | None, str]]] = []
 
@@ -70,6 +72,7 @@ class Bindings:
         found = self._bound.get(prefix) or None
         if found is None and prefix is not None:
             remedy = f'Declare it with xmlns:{abridged(prefix)}="..." here or on an ancestor.'
+            remedy += self._hint
             if prefix == "xmlns":
                 remedy = "It is reserved for declarations: choose another."
             raise TagError(

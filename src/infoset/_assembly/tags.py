@@ -57,7 +57,7 @@ class Tags:
         self._xml11 = xml11
         self._budget = budget
         self._remark = remark
-        self._bindings = Bindings()
+        self._bindings = Bindings(facts.all_declarations_processed)
         self._outer: list[tuple[Context, Draft]] = []
         self._layouts: dict[Key, Layout] = {}
         self._variants: dict[Hashable, Shape] = {}

@@ -55,7 +55,7 @@ def fetch_entity(
         entity.base_uri,
         purpose,
         location,
-        referrer=entity.base_uri,
+        referrer=entity.remote_author or entity.base_uri,
         public_id=entity.public_id,
     )
 

@@ -50,6 +50,8 @@ class AttributeDeclaration(NamedTuple):
     """Normalised for the type."""
     external: bool
     location: Location
+    remote_author: str | None
+    """A resource on another machine that supplied some of its text, as for an entity."""
 
 
 class AttributeList(dict[str, AttributeDeclaration]):
@@ -69,6 +71,7 @@ class EntityDeclaration(NamedTuple):
     base_uri: str | None
     external: bool
     location: Location
+    remote_author: str | None
 
 
 class NotationDeclaration(NamedTuple):

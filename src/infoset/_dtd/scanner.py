@@ -12,6 +12,7 @@ from infoset._dtd.entities import READ_IT, charge, check_nesting, undeclared
 from infoset._errors import NotWellFormedError
 from infoset._job import Job
 from infoset._limits import MARKUP_COST
+from infoset._resources.hosts import is_remote
 from infoset._resources.requests import Resource
 from infoset._syntax import faults, lexical
 from infoset._syntax.external import replacement_text
@@ -36,7 +37,16 @@ _REFERENCE_COST = 200
 class Frame:
     """An entity that is being read."""
 
-    __slots__ = ("base_uri", "external", "position", "site", "source", "text", "whole")
+    __slots__ = (
+        "base_uri",
+        "external",
+        "position",
+        "remote_author",
+        "site",
+        "source",
+        "text",
+        "whole",
+    )
 
     def __init__(
         self,
@@ -45,12 +55,14 @@ class Frame:
         *,
         external: bool,
         whole: bool = True,
+        remote_author: str | None = None,
     ) -> None:
         self.source = origin if isinstance(origin, Source) else origin[1].source
         self.site = None if isinstance(origin, Source) else origin[1]
         self.text = origin.text if isinstance(origin, Source) else origin[0]
         self.position = 0
         self.base_uri = base_uri
+        self.remote_author = base_uri if is_remote(base_uri) else remote_author
         self.external = external
         """Whether it lies in an external entity, where the grammar is freer."""
         self.whole = whole
@@ -82,6 +94,8 @@ class Scanner:
         self.xml11 = xml11
         self.remarks = Remarks([], [])
         self.complete = True
+        self.remote_author: str | None = None
+        """A remote resource that supplied text for the declaration at hand, and so its rights."""
         self.consulted: set[str] = set()
         """The names of the parameter entities that were referred to."""
         self._job = job
@@ -278,7 +292,13 @@ class Scanner:
             return False
         self._outer[name] = frame
         if isinstance(found, str):
-            self.frame = Frame((found, site), frame.base_uri, external=frame.external, whole=whole)
+            self.frame = Frame(
+                (found, site),
+                frame.base_uri,
+                external=frame.external,
+                whole=whole,
+                remote_author=self.parameters[name].remote_author or frame.remote_author,
+            )
         else:
             self.frame = Frame(found, found.uri, external=True, whole=whole)
         return True
@@ -299,6 +319,9 @@ class Scanner:
             found = self._loaded[name]
         else:
             found = self._loaded[name] = self._load(entity, site)
+        author = found.uri if isinstance(found, Source) else entity and entity.remote_author
+        if is_remote(author):
+            self.remote_author = author
         charge(self._job, len(_text_of(found)) + _REFERENCE_COST, site)
         return found
 

@@ -115,6 +115,7 @@ class SubsetReader:
             self._conditional_section(frame)
             return
         location, external = scanner.site().location, frame.external or scanner.in_entity
+        scanner.remote_author = frame.remote_author
         scanner.expect("<!")
         keyword = scanner.keyword("ELEMENT", "ATTLIST", "ENTITY", "NOTATION")
         scanner.required_space()
@@ -182,7 +183,15 @@ class SubsetReader:
                 self._subset.attributes.setdefault(element, AttributeList()).setdefault(
                     name,
                     AttributeDeclaration(
-                        element, name, kind, tokens, mode, default, external, location
+                        element,
+                        name,
+                        kind,
+                        tokens,
+                        mode,
+                        default,
+                        external,
+                        location,
+                        scanner.remote_author,
                     ),
                 )
 
@@ -246,7 +255,15 @@ class SubsetReader:
             (scanner.parameters if parameter else self._subset.entities).setdefault(
                 name,
                 EntityDeclaration(
-                    name, value, system_id, public_id, notation, frame.base_uri, external, location
+                    name,
+                    value,
+                    system_id,
+                    public_id,
+                    notation,
+                    frame.base_uri,
+                    external,
+                    location,
+                    scanner.remote_author,
                 ),
             )
 

@@ -70,6 +70,7 @@ def new_document(base_uri: str | None = None) -> Draft:
     document.base_uri = base_uri
     document._batches = []
     document._caches = {}
+    document._may_have_references = False
     return document
 
 
@@ -121,13 +122,14 @@ def make_instruction(
 
 
 def make_reference(
-    parent: object,
+    parent: Draft,
     name: str,
     system_identifier: str | Unknown | None,
     public_identifier: str | Unknown | None,
     declaration_base_uri: str | Unknown | None,
     location: Location,
 ) -> UnexpandedEntityReference:
+    parent._batch.document._may_have_references = True
     return make(
         UnexpandedEntityReference,
         name=name,

@@ -16,6 +16,7 @@ def detach(subtree: list[Element], facts: Facts) -> Document:
     """Move an element and those below it, which no user has seen, to a partial document."""
     top = subtree[0]
     document = new_document()
+    document._may_have_references = top.document._may_have_references
     batch = Batch(document)
     document._batches.append(batch)
     parent: Draft = document

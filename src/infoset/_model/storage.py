@@ -65,12 +65,14 @@ class TreeItem:
 
 
 class DocumentStorage(TreeItem):
-    __slots__ = ("_batches", "_caches", "_facts")
+    __slots__ = ("_batches", "_caches", "_facts", "_may_have_references")
 
     if TYPE_CHECKING:
         _facts: Facts
         _batches: list[Batch]
         """Between them they hold every element, in document order."""
+        _may_have_references: bool
+        """If false, it has no unexpanded entity reference."""
         _caches: dict[object, Any]
         """Indexes that live as long as the document. Threads fill it with `setdefault`."""
 

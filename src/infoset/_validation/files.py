@@ -50,7 +50,7 @@ class Files(Job):
     ) -> None:
         super().__init__(main.uri, resolver, limits)
         self.main = main
-        self.fetched = dict(fetched or {})
+        self.fetched: dict[tuple[object, ...], Resource] = dict(fetched or {})
         self.budget.earn(len(main.data) + sum(len(each.data) for each in self.fetched.values()))
 
     def fetch(self, reference: str, base_uri: str | None, *others: Any, **named: Any) -> Resource:

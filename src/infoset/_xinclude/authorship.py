@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from infoset._diagnostics import Location
 from infoset._dtd.declarations import Dtd
 from infoset._model import derived
 from infoset._model.items import Document, Element
@@ -38,17 +37,16 @@ class Authors:
         if dtd is None:
             return None
         if dtd is not self._dtd:
-            uris = (location.uri for location in _steering_declarations(dtd))
-            self._dtd, self._remote = dtd, next(filter(is_remote, uris), None)
+            self._dtd, self._remote = dtd, next(filter(None, _steering_authors(dtd)), None)
         return self._remote
 
 
-def _steering_declarations(dtd: Dtd) -> Iterator[Location]:
+def _steering_authors(dtd: Dtd) -> Iterator[str | None]:
     for entity in dtd.entities.values():
         if entity.value is not None and _STEERING.search(entity.value):
-            yield entity.location
+            yield entity.remote_author
     for element, declared in dtd.attributes.items():
         is_include = element.rpartition(":")[2] == "include"
         for name in ("xml:base", "href") if is_include else ("xml:base",):
             if name in declared and declared[name].default is not None:
-                yield declared[name].location
+                yield declared[name].remote_author

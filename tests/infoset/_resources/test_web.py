@@ -247,6 +247,25 @@ def test_a_remote_dtd_neither_writes_nor_redirects_a_local_inclusion(
         full(tmp_path, files, resolver=resolver)
 
 
+@pytest.mark.parametrize(
+    ("remote", "local"),
+    [
+        ("""<!ENTITY % hook '<!ENTITY e SYSTEM "local.txt">'>""", "%hook;"),
+        ("""<!ENTITY % hook '"local.txt"'>""", "<!ENTITY e SYSTEM %hook;>"),
+        ("<!ENTITY % hook 'local.txt'>", """<!ENTITY % id '"%hook;"'><!ENTITY e SYSTEM %id;>"""),
+    ],
+)
+def test_a_local_dtd_lends_no_rights_to_a_remote_parameter_entity(server, tmp_path, remote, local):
+    server.routes["/a.ent"] = answer(remote)
+    document = '<!DOCTYPE r SYSTEM "l.dtd" [<!ENTITY % a SYSTEM "a.ent">%a;]><r>&e;</r>'
+    files = {"doc.xml": document, "a.ent": remote, "l.dtd": local, "local.txt": "kept"}
+    resolver = Resolver(hosts=[server.host])
+    assert full(tmp_path, files, resolver=resolver).document_element.text == "kept"
+    files["doc.xml"] = document.replace("a.ent", f"{server.url}/a.ent")
+    with pytest.raises(ResourceError, match="remote resource may not name a local file"):
+        full(tmp_path, files, resolver=resolver)
+
+
 def test_a_document_under_a_remote_dtd_includes_the_local_files_that_it_names(server, tmp_path):
     server.routes["/a.dtd"] = answer(
         '<!ATTLIST xi:include xmlns:xi CDATA #FIXED "http://www.w3.org/2001/XInclude" '

@@ -13,6 +13,7 @@ FAULTS = [
     ('<a\n k="&nbsp;"/>', "2:5", "&nbsp; is not declared"),
     ("<a>\n <x:b/></a>", "2:2", "prefix x", "not bound", "xmlns:x="),
     ('<a\n x:k="1"/>', "2:2", "prefix x", "not bound"),
+    ('<!DOCTYPE a SYSTEM "a.dtd"><x:a/>', "1:28", "not bound", "-p external-declarations"),
     ("<a>\n<b>\n</a>", "3:1", "</a> does not match", "<b>", "opened at line 2, column 1"),
     ("<a>\x1b[31m</a>", "1:4", "control character U+001B", "&#x1B;", r"\x1b[31m"),
     ("<a>\ud800</a>", "1:4", "U+D800"),
