@@ -48,7 +48,7 @@ def declaration(name: str, value: str, xml11: bool) -> Namespace:
 class Bindings:
     """The namespace name for each prefix, at the point that the assembler has reached."""
 
-    def __init__(self, all_declarations_processed: bool) -> None:
+    def __init__(self, all_declarations_processed: bool = True) -> None:
         self._hint = "" if all_declarations_processed else f" Or the DTD may bind it. {READ_IT}"
         self._bound: dict[str | None, str] = {"xml": XML_NAMESPACE}
         self._hidden: list[list[tuple[str | None, str]]] = []
