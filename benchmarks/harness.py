@@ -6,7 +6,7 @@ import sys
 import time
 import tracemalloc
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 DATA = Path(__file__).parent / "data"
 PACKAGES = {
@@ -39,21 +39,21 @@ def _find(package, path):
     return DATA / path
 
 
-def best_times(jobs, rounds=7):
-    """The least CPU time of each job. Jobs take turns, so that noise falls on them all alike.
+def median_times(jobs, rounds=11):
+    """The median CPU time of each job. Jobs take turns, so that noise falls on them all alike.
 
     The collector is on, and the young generation's debt is paid before the clock stops.
     """
-    best = dict.fromkeys(jobs, float("inf"))
+    times = {name: [] for name in jobs}
     for _ in range(rounds):
         for name, job in jobs.items():
             gc.collect()
             start = time.process_time()
             result = job()
             gc.collect(0)
-            best[name] = min(best[name], time.process_time() - start)
+            times[name].append(time.process_time() - start)
             del result
-    return best
+    return {name: median(each) for name, each in times.items()}
 
 
 def traced(job):

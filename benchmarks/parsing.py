@@ -11,7 +11,7 @@ from xml.dom import minidom
 from lxml import etree
 
 import infoset
-from benchmarks.harness import best_times, print_table, real_documents, traced
+from benchmarks.harness import median_times, print_table, real_documents, traced
 
 BUILDERS = ("builtin", "stdlib", "lxml")
 
@@ -49,7 +49,7 @@ def documents(paths):
             "minidom": partial(minidom.parse, path),
             "lxml itself": partial(etree.parse, path),
         } | {builder: partial(infoset.parse, path, builder=builder) for builder in BUILDERS}
-        times = best_times(jobs)
+        times = median_times(jobs)
         for title, name, peer in [
             ("Parse, to ElementTree", "ours", "ElementTree"),
             ("Parse and visit, to ElementTree", "visit ours", "visit ElementTree"),
@@ -76,7 +76,7 @@ def locales(folder):
 
     ours = partial(infoset.parse, profile=infoset.EXTERNAL_DECLARATIONS)
     theirs = partial(etree.parse, parser=parser)
-    times = best_times({"ours": partial(each, ours), "lxml": partial(each, theirs)}, rounds=3)
+    times = median_times({"ours": partial(each, ours), "lxml": partial(each, theirs)}, rounds=5)
     print(
         f"\n{len(paths)} CLDR locales with their DTD, to lxml: {times['ours'] / times['lxml']:.2f}"
     )

@@ -6,12 +6,13 @@ The parts are growth, extremes and streaming. The last takes about a quarter of 
 import resource
 import sys
 import time
+from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
 
 import infoset
-from benchmarks.harness import best_times, traced
+from benchmarks.harness import median_times, print_table, traced
 from infoset.adapters.xpath import XPath
 from tests.bombs import BOMBS
 
@@ -39,19 +40,23 @@ def jobs_at(records):
 
     return {
         "Parsing": partial(infoset.parse_string, data),
-        "Querying, with its indexes": first_query,
+        "A first query": first_query,
         "Comparing": partial(infoset.compare, document, changed),
         "Writing": partial(infoset.serialize, document),
     }
 
 
 def growth():
-    print("\n| At ten times the size | Time | Peak memory |\n| --- | ---: | ---: |")
-    small, large = jobs_at(5_000), jobs_at(50_000)
-    for name in small:
-        times = best_times({"small": small[name], "large": large[name]})
-        memory = traced(large[name])[1] / traced(small[name])[1]
-        print(f"| {name} | {times['large'] / times['small']:.1f} | {memory:.1f} |", flush=True)
+    # Tables grow by doubling, so one pair of sizes can be lucky or not. These span a doubling.
+    sizes = (3_000, 4_000, 5_000)
+    rows = defaultdict(list)
+    for size in sizes:
+        small, large = jobs_at(size), jobs_at(10 * size)
+        for name in small:
+            times = median_times({"small": small[name], "large": large[name]}, rounds=7)
+            rows[f"{name}: time"].append(times["large"] / times["small"])
+            rows[f"{name}: peak memory"].append(traced(large[name])[1] / traced(small[name])[1])
+    print_table("At ten times the records", [f"From {size:,}" for size in sizes], rows)
 
 
 def alone(function, *arguments):

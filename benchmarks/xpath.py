@@ -10,7 +10,7 @@ import elementpath
 from lxml import etree
 
 import infoset
-from benchmarks.harness import best_times, print_table, real_documents
+from benchmarks.harness import median_times, print_table, real_documents
 from infoset.adapters.xpath import XPath
 
 QUERIES = {
@@ -78,7 +78,7 @@ def measure(data, theirs, expression, namespaces):
     if (len(result) if isinstance(expected, list) else result[0]) != size(expected):
         sys.exit(f"{expression}: lxml gives another result")
     repeats = range(max(1, int(0.02 / timeit(lambda: compiled(theirs), number=1))))
-    repeated = best_times(
+    repeated = median_times(
         {
             "ours": lambda: [query.evaluate(ours) for _ in repeats],
             "lxml": lambda: [compiled(theirs) for _ in repeats],
@@ -86,7 +86,7 @@ def measure(data, theirs, expression, namespaces):
         rounds=3,
     )
     fresh = infoset.parse_string(data)
-    first = best_times(
+    first = median_times(
         {
             "ours": lambda: XPath(expression, namespaces=namespaces).evaluate(fresh),
             "elementpath": lambda: elementpath.select(theirs, expression, namespaces),
