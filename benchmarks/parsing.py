@@ -1,5 +1,6 @@
 """Parsing, beside ElementTree, minidom and lxml: python -m benchmarks.parsing [FILE...]"""
 
+import compileall
 import subprocess
 import sys
 import xml.etree.ElementTree as ET
@@ -11,6 +12,7 @@ from xml.dom import minidom
 from lxml import etree
 
 import infoset
+import infoset.adapters
 from benchmarks.harness import median_times, print_table, real_documents, traced
 
 BUILDERS = ("builtin", "stdlib", "lxml")
@@ -87,6 +89,9 @@ def imports():
         program = f"import time; t = time.process_time(); {statement}; print(time.process_time()-t)"
         return float(subprocess.check_output([sys.executable, "-c", program]))
 
+    # pip compiled attrs. An editable install may have no bytecode.
+    for package in (infoset, infoset.adapters):
+        compileall.compile_dir(Path(package.__file__).parent, quiet=1)
     statements = ["import attrs", "import infoset", "import infoset; infoset.parse_string('<a/>')"]
     rounds = [[seconds(statement) for statement in statements] for _ in range(9)]
     attrs, ours, first_parse = map(min, zip(*rounds, strict=True))
