@@ -207,6 +207,9 @@ class Route:
                 step, found if step.test.kind is None else filter(_has_name(name), found)
             )
         if axis == "child":
+            if len(origins) > 1 and index.first_asks_for_children(name):
+                parents = set(origins)
+                return [element for element in index.named(name) if element.parent in parents]
             table = index.by_parent(name)
             if len(origins) == 1:
                 return table.get(origins[0], ())
@@ -273,7 +276,12 @@ class Route:
         if not family:
             return ()
         rank = order if item in order else self.index.rank
-        split = bisect_left(family, rank[item] + forwards, key=rank.__getitem__)
+        place, first = rank[item] + forwards, rank[family[0]]
+        if rank[family[-1]] - first < len(family):
+            # Ranks without gaps, as in a long list of records, spare the search.
+            split = min(max(place - first, 0), len(family))
+        else:
+            split = bisect_left(family, place, key=rank.__getitem__)
         return Span(family, range(split, len(family)) if forwards else range(split - 1, -1, -1))
 
     def _in_order(self, named: list[Element], axis: str, item: Parent) -> Span:

@@ -84,6 +84,7 @@ class Index:
         self._named: dict[Name, list[Element]] = {ANY_NAME: self.elements}
         self._orders: dict[Name, dict[Parent, int]] = {}
         self._by_parent: dict[Name, dict[Parent, list[Element]]] = {}
+        self._asked: set[Name] = set()
         self._by_value: dict[tuple[Name, Name], dict[str, list[Element]]] = {}
 
     @staticmethod
@@ -119,10 +120,17 @@ class Index:
         return ends
 
     @lazy
-    def _by_local_name(self) -> dict[str, list[Element]]:
-        table = defaultdict(list)
+    def _by_name(self) -> dict[str, dict[str, list[Element]]]:
+        """The elements by local name, and then by namespace name."""
+        table: dict[str, dict[str, list[Element]]] = defaultdict(dict)
+        by_shape: dict[Shape, list[Element]] = {}
         for element in self.elements:
-            table[element.local_name].append(element)
+            try:
+                by_shape[element._shape].append(element)
+            except KeyError:
+                group = table[element.local_name].setdefault(element.namespace_name or "", [])
+                group.append(element)
+                by_shape[element._shape] = group
         return table
 
     def named(self, name: Name) -> list[Element]:
@@ -130,10 +138,14 @@ class Index:
         found = self._named.get(name)
         if found is None:
             uri, local = name
-            found = self.elements if local is None else self._by_local_name.get(local, [])
-            if uri is not None:
-                wanted = uri or None
-                found = [element for element in found if element.namespace_name == wanted]
+            if local is None:
+                found = [e for e in self.elements if (e.namespace_name or "") == uri]
+            elif uri is not None:
+                found = self._by_name.get(local, {}).get(uri, [])
+            elif len(groups := self._by_name.get(local, {}).values()) > 1:
+                found = sorted(chain.from_iterable(groups), key=self.rank.__getitem__)
+            else:
+                found = next(iter(groups), [])
             # Names that the document lacks are endless, so they are not kept.
             if found:
                 self._named[name] = found
@@ -149,6 +161,13 @@ class Index:
             if order:
                 self._orders[name] = order
         return order
+
+    def first_asks_for_children(self, name: Name) -> bool:
+        """Whether one scan should do instead of `by_parent`, whose many lists pay only on reuse."""
+        if name in self._asked or name in self._by_parent or not self.named(name):
+            return False
+        self._asked.add(name)
+        return True
 
     def by_parent(self, name: Name) -> dict[Parent, list[Element]]:
         table = self._by_parent.get(name)

@@ -111,6 +111,7 @@ def test_both_routes_agree_with_libxml2(seed):
         expression = query(random)
         fast = outcome(expression, ours, "1.0", True)
         assert fast == outcome(expression, ours, "1.0", False), expression
+        assert fast == outcome(expression, ours, "1.0", True), f"{expression}, with its indexes"
         expected = theirs.xpath(expression, namespaces=NAMESPACES)
         # lxml leaves the document node out of its results.
         found = [pair for pair in zip(*fast, strict=True) if pair[0] is not ours]
