@@ -120,15 +120,20 @@ class Index:
         return ends
 
     @lazy
-    def _by_name(self) -> dict[str, dict[str, list[Element]]]:
-        """The elements by local name, and then by namespace name."""
-        table: dict[str, dict[str, list[Element]]] = defaultdict(dict)
+    def _groups(self) -> dict[Name, list[list[Element]]]:
+        """For each name and wildcard, the elements that match, in one list for each full name."""
+        table: dict[Name, list[list[Element]]] = {}
         by_shape: dict[Shape, list[Element]] = {}
         for element in self.elements:
             try:
                 by_shape[element._shape].append(element)
             except KeyError:
-                group = table[element.local_name].setdefault(element.namespace_name or "", [])
+                uri, local = element.namespace_name or "", element.local_name
+                if (uri, local) not in table:
+                    group: list[Element] = []
+                    for name in ((uri, local), (uri, None), (None, local)):
+                        table.setdefault(name, []).append(group)
+                (group,) = table[uri, local]
                 group.append(element)
                 by_shape[element._shape] = group
         return table
@@ -137,15 +142,9 @@ class Index:
         """The elements with a name, in document order. The list is shared."""
         found = self._named.get(name)
         if found is None:
-            uri, local = name
-            if local is None:
-                found = [e for e in self.elements if (e.namespace_name or "") == uri]
-            elif uri is not None:
-                found = self._by_name.get(local, {}).get(uri, [])
-            elif len(groups := self._by_name.get(local, {}).values()) > 1:
-                found = sorted(chain.from_iterable(groups), key=self.rank.__getitem__)
-            else:
-                found = next(iter(groups), [])
+            found, *others = self._groups.get(name, [[]])
+            if others:
+                found = sorted(chain(found, *others), key=self.rank.__getitem__)
             # Names that the document lacks are endless, so they are not kept.
             if found:
                 self._named[name] = found

@@ -6,6 +6,7 @@ import pytest
 
 import infoset
 from infoset.adapters.xpath import XPath
+from infoset.adapters.xpath._index import Index
 
 SHAPES = {
     "wide": lambda size: "<a k='1'>t</a>" * size,
@@ -51,3 +52,24 @@ def test_work_grows_in_step_with_the_document(expression, shape, fast):
     query._fast = fast
     small, large = (calls(query, SHAPES[shape](size)) for size in (60, 240))
     assert large < 5.5 * small
+
+
+@pytest.mark.parametrize("test", ["Q{urn:absent}*", "*:absent", "absent"])
+def test_a_name_that_the_document_lacks_starts_no_new_scan(test):
+    """A scan may call no function, so passes over the elements are counted instead."""
+
+    class Counted(list):
+        passes = 0
+
+        def __iter__(self):
+            self.passes += 1
+            return super().__iter__()
+
+    def passes(size):
+        document = infoset.parse_string(f"<r>{SHAPES['wide'](size)}</r>")
+        index = Index.of(document)
+        index.elements = Counted(index.elements)
+        assert XPath(f"sum(//a/count({test}))").evaluate(document) == (0,)
+        return index.elements.passes
+
+    assert passes(240) == passes(60)
