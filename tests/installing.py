@@ -15,14 +15,8 @@ from pathlib import Path
 from tests.typing import checkers
 
 ROOT = Path(__file__).parents[1]
-# Public names that must mention another project's class, which pyright does not wholly know.
-FOREIGN = {
-    "from_lxml": "lxml.etree._Element",
-    "to_lxml": "lxml.etree._Element",
-    "as_node": "elementpath.XPathNode",
-    "XPathItem": "decimal.Decimal",
-    "XPathValue": "decimal.Decimal",
-}
+# These must mention a class that pyright does not wholly know: lxml's, elementpath's or Decimal.
+FOREIGN = {"from_lxml", "to_lxml", "as_node", "XPathItem", "XPathValue"}
 
 
 def call(*command, folder):
@@ -77,7 +71,7 @@ def main():
             python = check(requirement, scratch / name)
             print(f"{name}: the README's examples run, and the clients pass mypy and pyright")
         assert incomplete(python, scratch, "--ignoreexternal") == set()
-        assert incomplete(python, scratch) <= FOREIGN.keys()
+        assert incomplete(python, scratch) <= FOREIGN
 
 
 if __name__ == "__main__":
