@@ -11,7 +11,7 @@ import atheris
 
 with atheris.instrument_imports(include=["infoset"]):
     import infoset
-    from infoset import _parsing, _streaming  # noqa: F401
+    from infoset._operations import parsing, streaming  # noqa: F401
 
 from tests.documents import DAMAGE
 from tests.snapshots import snapshot

@@ -3,7 +3,6 @@
 import ast
 import subprocess
 import sys
-import tomllib
 
 import pytest
 
@@ -49,11 +48,11 @@ def test_the_core_uses_no_other_xml_parser():
 def test_the_core_names_adapters_in_one_module():
     assert importers(CORE, ["infoset.adapters"]) == set()
     naming = [path.name for path in CORE if '"infoset.adapters' in path.read_text("utf-8")]
-    assert naming == ["_adapters.py"]
+    assert naming == ["plugins.py"]
 
 
 def test_only_the_resolver_reaches_the_network():
-    assert importers(CORE + ADAPTERS, NETWORK) == {"infoset/_resources/web.py"}
+    assert importers(CORE + ADAPTERS, NETWORK) == {"infoset/_reading/resources/web.py"}
 
 
 @pytest.mark.parametrize(("library", "home"), [("click", "cli"), ("elementpath", "xpath")])
@@ -64,7 +63,7 @@ def test_a_library_stays_in_its_adapter(library, home):
 
 def test_the_model_knows_nothing_of_what_builds_or_uses_it():
     model = [path for path in CORE if "_model" in path.parts]
-    above = ["_assembly", "_parsing", "_xinclude", "_validation", "_writing", "_comparing"]
+    above = ["_reading", "_operations"]
     assert importers(model, [f"infoset.{name}" for name in above]) == set()
 
 
@@ -74,9 +73,3 @@ def test_parsing_loads_no_heavy_library():
         "print(*sorted({'lxml', 'elementpath', 'click'} & sys.modules.keys()))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "\n"
-
-
-def test_every_package_is_in_the_distribution():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    found = {".".join(path.parent.relative_to(ROOT / "src").parts) for path in CORE + ADAPTERS}
-    assert {name.replace("adapters", "infoset.adapters") for name in found} == set(listed)

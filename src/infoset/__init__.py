@@ -8,8 +8,8 @@
 
 import typing as _typing
 
-from infoset._diagnostics import Diagnostic, Location
-from infoset._errors import (
+from infoset._base.diagnostics import Diagnostic, Location
+from infoset._base.errors import (
     BuilderError,
     InfosetError,
     LimitError,
@@ -22,8 +22,9 @@ from infoset._errors import (
     XIncludeError,
     XPathError,
 )
-from infoset._lazy import on_first_use as _on_first_use
-from infoset._limits import Limits
+from infoset._base.lazy import on_first_use as _on_first_use
+from infoset._base.limits import Limits
+from infoset._base.requests import Purpose, Request, Resource
 from infoset._model.classes import InfoClass, classes_of, properties_of
 from infoset._model.declared import Namespace, Notation, UnparsedEntity
 from infoset._model.items import (
@@ -40,20 +41,17 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
+from infoset._model.profiles import BASIC, EXTERNAL_DECLARATIONS, FULL, ID, Profile
 from infoset._model.values import UNKNOWN, AttributeType, Unknown
-from infoset._profiles import BASIC, EXTERNAL_DECLARATIONS, FULL, ID, Profile
-from infoset._resources.requests import Purpose, Request, Resource
 
 # The rest is loaded on first use, which keeps `import infoset` quick.
 if _typing.TYPE_CHECKING:
-    from infoset._comparing import Difference, compare, least_profile
-    from infoset._parsing import parse, parse_string
-    from infoset._resources.resolver import Resolver
-    from infoset._streaming import iterparse
-    from infoset._stylesheets import Stylesheet, stylesheets
-    from infoset._syntax.builders import Builder, ContentHandler, Tokenizer
-    from infoset._validation import DTD, Check, Finding, Report, Stage, Step, Validator
-    from infoset._writing import (
+    from infoset._operations.comparing import Difference, compare, least_profile
+    from infoset._operations.parsing import parse, parse_string
+    from infoset._operations.streaming import iterparse
+    from infoset._operations.stylesheets import Stylesheet, stylesheets
+    from infoset._operations.validation import DTD, Check, Finding, Report, Stage, Step, Validator
+    from infoset._operations.writing import (
         DocumentData,
         ElementData,
         ItemData,
@@ -63,21 +61,23 @@ if _typing.TYPE_CHECKING:
         to_data,
         to_string,
     )
-    from infoset._xinclude import xinclude
+    from infoset._operations.xinclude import xinclude
+    from infoset._reading.resources.resolver import Resolver
+    from infoset._reading.syntax.builders import Builder, ContentHandler, Tokenizer
 else:
     __getattr__, __dir__ = _on_first_use(
         globals(),
         {
-            "_comparing": "Difference compare least_profile",
-            "_parsing": "parse parse_string",
-            "_resources.resolver": "Resolver",
-            "_streaming": "iterparse",
-            "_stylesheets": "Stylesheet stylesheets",
-            "_syntax.builders": "Builder ContentHandler Tokenizer",
-            "_validation": "DTD Check Finding Report Stage Step Validator",
-            "_writing": "DocumentData ElementData ItemData LossWarning WriteError "
+            "_operations.comparing": "Difference compare least_profile",
+            "_operations.parsing": "parse parse_string",
+            "_reading.resources.resolver": "Resolver",
+            "_operations.streaming": "iterparse",
+            "_operations.stylesheets": "Stylesheet stylesheets",
+            "_reading.syntax.builders": "Builder ContentHandler Tokenizer",
+            "_operations.validation": "DTD Check Finding Report Stage Step Validator",
+            "_operations.writing": "DocumentData ElementData ItemData LossWarning WriteError "
             "serialize to_data to_string",
-            "_xinclude": "xinclude",
+            "_operations.xinclude": "xinclude",
         },
     )
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from lxml import etree
 
 import infoset
-from infoset._assembly import reading
+from infoset._reading.assembly import reading
 from tests.documents import damaged_documents, documents, seeded
 from tests.snapshots import snapshot
 

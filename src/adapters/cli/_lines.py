@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
 from infoset import Diagnostic, Document, InfosetError, Location, XPathError, _uri
-from infoset._diagnostics import display_name, printable
-from infoset._syntax.lexical import XINCLUDE_NAMESPACE
-from infoset._writing.json_text import json_pieces
+from infoset._base.diagnostics import display_name, printable
+from infoset._base.lexical import XINCLUDE_NAMESPACE
+from infoset._operations.writing.json_text import json_pieces
 
 FINDING, BAD_USAGE = 1, 2
 _CONTROL = re.compile(r"[\x00-\x08\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")

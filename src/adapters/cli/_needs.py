@@ -8,8 +8,8 @@ from functools import partial
 import click
 
 from infoset import Profile
-from infoset._comparing.needs import needs as find_needs
-from infoset._profiles import PROFILES
+from infoset._model.profiles import PROFILES
+from infoset._operations.comparing.needs import needs as find_needs
 from infoset.adapters.cli import _lines
 from infoset.adapters.cli._lines import FINDING, Line
 from infoset.adapters.cli._options import (

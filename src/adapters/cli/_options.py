@@ -12,11 +12,11 @@ import click
 
 import infoset
 from infoset import Document, InfoClass, Limits, Profile, ProfileError, Resolver
-from infoset._assembly.tokenizing import BUILDER_NAMES
-from infoset._diagnostics import abridged
+from infoset._base.diagnostics import abridged
 from infoset._model.classes import ALL_CLASSES
-from infoset._sources import Source
-from infoset._syntax.decoding import find_codec
+from infoset._reading.assembly.tokenizing import BUILDER_NAMES
+from infoset._reading.sources import Source
+from infoset._reading.syntax.decoding import find_codec
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 

@@ -21,8 +21,8 @@ from infoset import (
     classes_of,
     properties_of,
 )
-from infoset._diagnostics import printable
-from infoset._syntax.lexical import XML_NAMESPACE, XMLNS_NAMESPACE
+from infoset._base.diagnostics import printable
+from infoset._base.lexical import XML_NAMESPACE, XMLNS_NAMESPACE
 
 # Beyond this depth a number stands for the indentation, which would be of quadratic size.
 _DEEPEST = 40

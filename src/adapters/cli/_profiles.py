@@ -10,7 +10,7 @@ from click.core import ParameterSource
 import infoset
 from infoset import InfoClass, Profile, classes_of, properties_of
 from infoset._model.classes import label
-from infoset._profiles import PROFILES
+from infoset._model.profiles import PROFILES
 from infoset.adapters.cli._lines import Line, json_line
 from infoset.adapters.cli._options import Settings, reading_options
 from infoset.adapters.cli._running import run

@@ -8,15 +8,15 @@ from typing import Literal
 
 from lxml import etree
 
-from infoset._diagnostics import abridged
-from infoset._dtd.entities import READ_IT
+from infoset._base.diagnostics import abridged
+from infoset._base.lexical import XML_NAMESPACE
+from infoset._base.uri import is_absolute
 from infoset._model.building import walk
 from infoset._model.items import Document, Element, UnexpandedEntityReference
 from infoset._model.values import PartialValue
-from infoset._syntax.lexical import XML_NAMESPACE
-from infoset._uri import is_absolute
-from infoset._writing.losses import WriteError, top_element, warn
-from infoset._writing.namespaces import scope_changes
+from infoset._operations.writing.losses import WriteError, top_element, warn
+from infoset._operations.writing.namespaces import scope_changes
+from infoset._reading.dtd.entities import READ_IT
 from infoset.adapters.lxml._exporting import build
 
 _MARKUP = re.compile(rb'<!--.*?-->|<\?.*?\?>|(?P<tag><(?:[^">]++|"[^"]*+")*+>)', re.DOTALL)

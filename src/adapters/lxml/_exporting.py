@@ -12,7 +12,7 @@ from typing import overload
 from lxml import etree
 
 from infoset._collector import collector_paused
-from infoset._model import derived
+from infoset._model import access
 from infoset._model.building import walk
 from infoset._model.items import (
     Comment,
@@ -23,9 +23,9 @@ from infoset._model.items import (
     UnexpandedEntityReference,
 )
 from infoset._model.shapes import OUTERMOST_SCOPE
-from infoset._writing.doctype import Declarations, write_doctype
-from infoset._writing.escaping import Escaper
-from infoset._writing.losses import (
+from infoset._operations.writing.doctype import Declarations, write_doctype
+from infoset._operations.writing.escaping import Escaper
+from infoset._operations.writing.losses import (
     WriteError,
     location_of,
     top_element,
@@ -33,9 +33,9 @@ from infoset._writing.losses import (
     warn_of_lost_base,
     warn_of_unread_values,
 )
-from infoset._writing.markup import DoctypeNeeded, Writer
-from infoset._writing.namespaces import attribute_name, declarations
-from infoset._writing.serializing import xml_declaration
+from infoset._operations.writing.markup import DoctypeNeeded, Writer
+from infoset._operations.writing.namespaces import attribute_name, declarations
+from infoset._operations.writing.serializing import xml_declaration
 
 _LAST_LINE = 65534
 
@@ -64,7 +64,7 @@ def to_lxml(item: Document | Element) -> etree._ElementTree | etree._Element:
     for element, node in zip(elements, root.iter(etree.Element), strict=True):
         if any(spec.prefix and not name for spec, name in element._shape.namespace_attributes):
             warn(f"{element.location}: lxml cannot undeclare a prefix, so it stays in scope.")
-        line = derived.place(element)[1] or 0
+        line = access.place(element)[1] or 0
         node.sourceline = line if line <= _LAST_LINE else 0  # type: ignore[misc]
     return root.getroottree() if isinstance(item, Document) else root
 
@@ -94,7 +94,7 @@ def build(item: Document | Element, *, with_doctype: bool) -> etree._Element:
     top, escaper = top_element(item), Escaper(xml11=False)
     declared, doctypes = None, [""]
     if with_doctype and isinstance(item, Document) and (dtd := item._facts.dtd) is not None:
-        declared = Declarations(item, derived.all_elements(item))
+        declared = Declarations(item, access.all_elements(item))
         bare = write_doctype(dtd._replace(internal_subset=None), dtd.root_name, escaper)
         doctypes = [declared.write(None, escaper), bare, ""]
     writer = _PlainWriter(escaper, declared)

@@ -9,17 +9,17 @@ from typing import Any, Never, overload
 
 from lxml import etree
 
-from infoset._errors import NotWellFormedError
-from infoset._job import Job
-from infoset._limits import DEFAULT_LIMITS, Limits
+from infoset._base.errors import NotWellFormedError
+from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Document
+from infoset._model.profiles import ID, Profile
 from infoset._model.values import U
-from infoset._parsing import CompleteName
-from infoset._profiles import ID, Profile
-from infoset._resources.resolver import Resolver
-from infoset._sources import choose_base_uri
-from infoset._writing.serializing import xml_declaration
-from infoset.adapters._trees import Importer, Name, split_declarations
+from infoset._operations.importing import Importer, Name, split_declarations
+from infoset._operations.parsing import CompleteName
+from infoset._operations.writing.serializing import xml_declaration
+from infoset._reading.job import Job
+from infoset._reading.resources.resolver import Resolver
+from infoset._reading.sources import choose_base_uri
 
 # libxml2 drops a default that is invalid for its type, and then writes a declaration without one.
 _DROPPED_DEFAULT = re.compile(

@@ -8,7 +8,7 @@ from typing import Literal
 from attrs import field, frozen
 
 from infoset._model.items import Attribute, Element
-from infoset._validation.reports import Report
+from infoset._model.reports import Report
 
 
 @frozen

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from infoset._errors import ProfileError
+from infoset._base.errors import ProfileError
 
 
 class MissingExtraError(ProfileError, ImportError):

@@ -7,16 +7,16 @@ from typing import Any
 
 from lxml import etree
 
-from infoset._diagnostics import Location, abridged
-from infoset._errors import ProfileError
-from infoset._limits import DEFAULT_LIMITS, Limits
+from infoset._base.diagnostics import Location, abridged
+from infoset._base.errors import ProfileError
+from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Document, Element
-from infoset._resources.resolver import Resolver
-from infoset._sources import Source
-from infoset._validation.files import Files, read_file
-from infoset._validation.gaps import gaps_in
-from infoset._validation.reports import Finding, Report, in_document_order
-from infoset.adapters._compiled import Compiled
+from infoset._model.reports import Finding, Report, in_document_order
+from infoset._model.unread_entities import gaps_in
+from infoset._operations.validation.compiled import Compiled
+from infoset._operations.validation.files import Files, read_file
+from infoset._reading.resources.resolver import Resolver
+from infoset._reading.sources import Source
 from infoset.adapters.lxml._exporting import build
 from infoset.adapters.schemas._relaxng_loading import Assembly
 

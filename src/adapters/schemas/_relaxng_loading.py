@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from infoset._diagnostics import Location, abridged
-from infoset._errors import ProfileError
-from infoset._limits import MARKUP_COST
+from infoset._base.diagnostics import Location, abridged
+from infoset._base.errors import ProfileError
+from infoset._base.lexical import WHITESPACE, is_whitespace
+from infoset._base.limits import MARKUP_COST
 from infoset._model.items import Element, Text
-from infoset._syntax.lexical import WHITESPACE, is_whitespace
-from infoset._validation.files import File, Files
+from infoset._operations.validation.files import File, Files
 from infoset.adapters.schemas._copying import Copier, add_text
 from infoset.adapters.schemas._extras import require
 

@@ -6,17 +6,17 @@ from typing import Any
 
 from lxml import etree
 
-from infoset._diagnostics import abridged, printable
-from infoset._limits import DEFAULT_LIMITS, Limits
+from infoset._base.diagnostics import abridged, printable
+from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Attribute, Document, Element
-from infoset._resources.resolver import Resolver
-from infoset._sources import Source
-from infoset._validation.files import Files, read_file
-from infoset._validation.gaps import gaps_in
-from infoset._validation.reports import Finding, Report, in_document_order
-from infoset.adapters._compiled import Compiled
-from infoset.adapters._transforming import XSL, Transformation, source_tree
+from infoset._model.reports import Finding, Report, in_document_order
+from infoset._model.unread_entities import gaps_in
+from infoset._operations.validation.compiled import Compiled
+from infoset._operations.validation.files import Files, read_file
+from infoset._reading.resources.resolver import Resolver
+from infoset._reading.sources import Source
 from infoset.adapters.schemas._schematron_loading import as_xslt
+from infoset.adapters.xslt._libxslt import XSL, Transformation, source_tree
 
 _SVRL = "{http://purl.oclc.org/dsdl/svrl}"
 _OURS = "urn:x-infoset:schematron"

@@ -10,14 +10,14 @@ from urllib.parse import unquote
 
 from lxml import etree, isoschematron
 
-from infoset._diagnostics import Location, abridged
-from infoset._errors import ProfileError
+from infoset._base.diagnostics import Location, abridged
+from infoset._base.errors import ProfileError
+from infoset._base.lexical import WORD, XML_NAMESPACE, is_whitespace
 from infoset._model.items import Child, Element, Text
-from infoset._syntax.lexical import WORD, XML_NAMESPACE, is_whitespace
-from infoset._validation.declarations import listed
-from infoset._validation.files import File, Files
-from infoset.adapters._transforming import XSL
+from infoset._operations.validation.declarations import listed
+from infoset._operations.validation.files import File, Files
 from infoset.adapters.schemas._copying import Copier, add_text
+from infoset.adapters.xslt._libxslt import XSL
 
 SCH = "http://purl.oclc.org/dsdl/schematron"
 _BINDINGS = ("xslt", "xslt1", "exslt", "xpath")

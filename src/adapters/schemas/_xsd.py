@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any, Literal
 
-from infoset._limits import DEFAULT_LIMITS, Limits
+from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Document
-from infoset._resources.resolver import Resolver
-from infoset._sources import Source
-from infoset._validation.files import Files, read_file
-from infoset.adapters._compiled import Compiled
+from infoset._operations.validation.compiled import Compiled
+from infoset._operations.validation.files import Files, read_file
+from infoset._reading.resources.resolver import Resolver
+from infoset._reading.sources import Source
 from infoset.adapters.schemas._annotations import XSDReport
 from infoset.adapters.schemas._extras import require
 

@@ -24,13 +24,13 @@ from xmlschema.names import (
 )
 from xmlschema.validators.validation import DecodeContext, ValidationContext
 
-from infoset._diagnostics import abridged
-from infoset._errors import ProfileError
+from infoset._base.diagnostics import abridged
+from infoset._base.errors import ProfileError
+from infoset._base.lexical import blank_whitespace, is_whitespace
 from infoset._model.items import Attribute, Document, Element, Text
+from infoset._model.reports import Finding, in_document_order
+from infoset._model.unread_entities import gaps_in
 from infoset._model.values import tokenized
-from infoset._syntax.lexical import blank_whitespace, is_whitespace
-from infoset._validation.gaps import gaps_in
-from infoset._validation.reports import Finding, in_document_order
 from infoset.adapters.schemas._annotations import Annotation, XSDReport
 from infoset.adapters.schemas._xsd_trees import Tree
 

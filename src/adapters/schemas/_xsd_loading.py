@@ -8,10 +8,10 @@ from typing import Any, ClassVar
 import xmlschema
 from xmlschema.loaders import SchemaLoader
 
-from infoset._diagnostics import Location, printable
-from infoset._errors import InfosetError, ProfileError, ResourceError
+from infoset._base.diagnostics import Location, printable
+from infoset._base.errors import InfosetError, ProfileError, ResourceError
 from infoset._model.items import Element
-from infoset._validation.files import File, Files
+from infoset._operations.validation.files import File, Files
 from infoset.adapters.schemas._xsd_trees import Tree
 
 _XS = "{http://www.w3.org/2001/XMLSchema}"

@@ -2,7 +2,7 @@
 
 import typing as _typing
 
-from infoset._lazy import on_first_use as _on_first_use
+from infoset._base.lazy import on_first_use as _on_first_use
 
 __all__ = ["from_dom", "from_etree", "to_dom", "to_etree", "to_sax"]
 

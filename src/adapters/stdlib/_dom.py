@@ -6,10 +6,15 @@ from collections.abc import Iterator
 from typing import Any, Never, overload
 from xml.dom import Node, minidom
 
+from infoset._base.errors import NotWellFormedError
+from infoset._base.lexical import (
+    XMLNS_NAMESPACE,
+    find_bad_public_id_character,
+    is_name,
+    is_whitespace,
+)
+from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._collector import collector_paused
-from infoset._errors import NotWellFormedError
-from infoset._job import Job
-from infoset._limits import DEFAULT_LIMITS, Limits
 from infoset._model.building import walk
 from infoset._model.items import (
     Comment,
@@ -20,28 +25,23 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
+from infoset._model.profiles import ID, Profile
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope
 from infoset._model.values import AttributeType, U
-from infoset._parsing import CompleteName
-from infoset._profiles import ID, Profile
-from infoset._resources.resolver import Resolver
-from infoset._sources import choose_base_uri
-from infoset._syntax.lexical import (
-    XMLNS_NAMESPACE,
-    find_bad_public_id_character,
-    is_name,
-    is_whitespace,
-)
-from infoset._writing.doctype import external_id
-from infoset._writing.losses import (
+from infoset._operations.importing import Importer, Name, split_declarations
+from infoset._operations.parsing import CompleteName
+from infoset._operations.writing.doctype import external_id
+from infoset._operations.writing.losses import (
     top_element,
     warn_of_lost_base,
     warn_of_reference,
     warn_of_unread_values,
 )
-from infoset._writing.namespaces import attribute_name, declarations
-from infoset._writing.serializing import xml_declaration
-from infoset.adapters._trees import Importer, Name, split_declarations
+from infoset._operations.writing.namespaces import attribute_name, declarations
+from infoset._operations.writing.serializing import xml_declaration
+from infoset._reading.job import Job
+from infoset._reading.resources.resolver import Resolver
+from infoset._reading.sources import choose_base_uri
 
 
 @overload

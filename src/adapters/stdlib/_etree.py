@@ -7,10 +7,10 @@ import xml.etree.ElementTree as ET
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Never, TypeAlias, overload
 
+from infoset._base.errors import NotWellFormedError
+from infoset._base.lexical import XML_NAMESPACE, S
+from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._collector import collector_paused
-from infoset._errors import NotWellFormedError
-from infoset._job import Job
-from infoset._limits import DEFAULT_LIMITS, Limits
 from infoset._model.building import walk
 from infoset._model.items import (
     Comment,
@@ -20,13 +20,11 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
+from infoset._model.profiles import ID, Profile
 from infoset._model.values import U
-from infoset._parsing import CompleteName
-from infoset._profiles import ID, Profile
-from infoset._resources.resolver import Resolver
-from infoset._sources import choose_base_uri
-from infoset._syntax.lexical import XML_NAMESPACE, S
-from infoset._writing.losses import (
+from infoset._operations.importing import Importer, Name, split_declarations
+from infoset._operations.parsing import CompleteName
+from infoset._operations.writing.losses import (
     top_element,
     warn_of_lost_base,
     warn_of_omissions,
@@ -34,7 +32,9 @@ from infoset._writing.losses import (
     warn_of_reference,
     warn_of_unread_values,
 )
-from infoset.adapters._trees import Importer, Name, split_declarations
+from infoset._reading.job import Job
+from infoset._reading.resources.resolver import Resolver
+from infoset._reading.sources import choose_base_uri
 
 if TYPE_CHECKING:
     _Tree: TypeAlias = ET.ElementTree[ET.Element]

@@ -6,7 +6,7 @@ from typing import Any
 from xml.sax.handler import ContentHandler
 from xml.sax.xmlreader import AttributesImpl, AttributesNSImpl, Locator
 
-from infoset._model import derived
+from infoset._model import access
 from infoset._model.building import walk
 from infoset._model.items import (
     Child,
@@ -20,14 +20,14 @@ from infoset._model.items import (
     UnexpandedEntityReference,
 )
 from infoset._model.shapes import OUTERMOST_SCOPE
-from infoset._writing.losses import (
+from infoset._operations.writing.losses import (
     top_element,
     warn_of_lost_base,
     warn_of_omissions,
     warn_of_reference,
     warn_of_unread_values,
 )
-from infoset._writing.namespaces import attribute_name, declarations
+from infoset._operations.writing.namespaces import attribute_name, declarations
 
 
 def to_sax(item: Document | Element, handler: ContentHandler, *, namespaces: bool = True) -> None:
@@ -70,14 +70,14 @@ class _Events(Locator):
         self._hears_of_references = skipped is not ContentHandler.skippedEntity
 
     def getSystemId(self) -> str | None:
-        return derived.place(self._latest)[0]
+        return access.place(self._latest)[0]
 
     def getLineNumber(self) -> int:
-        return derived.place(self._latest)[1] or -1
+        return access.place(self._latest)[1] or -1
 
     def getColumnNumber(self) -> int:
         # Python's SAX counts columns from 0.
-        return (derived.place(self._latest)[2] or 0) - 1
+        return (access.place(self._latest)[2] or 0) - 1
 
     def send(self, step: Child | DocumentChild | None) -> None:
         handler = self._handler

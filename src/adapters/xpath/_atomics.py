@@ -15,8 +15,8 @@ from elementpath.datatypes import AnyURI, Float, UntypedAtomic
 from elementpath.xpath_nodes import XPathNode
 from elementpath.xpath_tokens import XPathArray, XPathFunction, XPathMap
 
-from infoset._diagnostics import abridged
-from infoset._syntax.lexical import WHITESPACE, blank_whitespace, collapse_spaces
+from infoset._base.diagnostics import abridged
+from infoset._base.lexical import WHITESPACE, blank_whitespace, collapse_spaces
 from infoset.adapters.xpath._calendar import instant
 from infoset.adapters.xpath._failures import Failure
 

@@ -14,7 +14,7 @@ from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._nodes import Node
 
 if TYPE_CHECKING:
-    from infoset._resources.resolver import Resolver
+    from infoset._reading.resources.resolver import Resolver
 
     # elementpath's is typed for etree roots and for attributes that ours works out.
     XPathContext: Any

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from elementpath import ElementPathError
 
-from infoset._diagnostics import Location, abridged, printable
-from infoset._errors import XPathError
+from infoset._base.diagnostics import Location, abridged, printable
+from infoset._base.errors import XPathError
 
 _SHOWN = 60
 """How many characters a message quotes on each side of the place."""

@@ -9,11 +9,11 @@ from contextvars import ContextVar
 from itertools import chain, count, pairwise
 from typing import Any, TypeAlias
 
+from infoset._base.lexical import WHITESPACE, is_whitespace
 from infoset._collector import collector_paused
-from infoset._model import derived
+from infoset._model import access
 from infoset._model.items import Document, Element, Text, UnexpandedEntityReference
 from infoset._model.shapes import Shape
-from infoset._syntax.lexical import WHITESPACE, is_whitespace
 from infoset.adapters.xpath._lazy import lazy
 
 Name: TypeAlias = tuple[str | None, str | None]
@@ -44,14 +44,14 @@ def meet(references: Iterable[UnexpandedEntityReference]) -> None:
     watcher = watch.get()
     for reference in references:
         if watcher is None:
-            derived.warn_unexpanded(reference, stacklevel=2)
+            access.warn_unexpanded(reference, stacklevel=2)
         else:
             watcher.met.setdefault(reference.name, reference)
 
 
 def is_ignorable(text: Text) -> bool:
     """Whether it is element content white space, which makes no text node (XDM 6.7.3)."""
-    return text.content[0] in WHITESPACE and derived.text_whitespace(text) is True
+    return text.content[0] in WHITESPACE and access.text_whitespace(text) is True
 
 
 class Positions(dict[Shape, int | None]):
@@ -71,7 +71,7 @@ class Index:
 
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.elements: list[Element] = list(derived.all_elements(document))
+        self.elements: list[Element] = list(access.all_elements(document))
         self.spine: dict[Parent, Element] = {}
         """In a subtree from `iterparse`, the one child that XDM sees in each childless ancestor."""
         if document._facts.partial:

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from elementpath.datatypes import QName, UntypedAtomic
 
-from infoset._model import derived
+from infoset._base.lexical import is_whitespace
+from infoset._model import access
 from infoset._model.declared import Namespace
 from infoset._model.items import (
     Attribute,
@@ -23,7 +24,6 @@ from infoset._model.items import (
 )
 from infoset._model.shapes import expanded
 from infoset._model.values import AttributeType
-from infoset._syntax.lexical import is_whitespace
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._index import Index, Parent, is_ignorable, meet
 
@@ -176,7 +176,7 @@ def node_of(item: object, keep_space: bool) -> Node:
         return NamespaceNode(item, None, next(_serials) << _TREE)
     node = None
     if isinstance(item, _IN_A_TREE):
-        node = Tree.of(derived.document_of(item), keep_space).node(item)
+        node = Tree.of(access.document_of(item), keep_space).node(item)
     if node is not None:
         return node
     if isinstance(item, Text) and is_whitespace(item.content):

@@ -9,16 +9,16 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from elementpath import xpath_nodes
 
-from infoset._diagnostics import abridged
-from infoset._model import derived
+from infoset._base.diagnostics import abridged
+from infoset._base.lexical import XML_NAMESPACE, is_ncname
+from infoset._model import access
 from infoset._model.items import Attribute, Element
 from infoset._model.shapes import expanded
 from infoset._model.values import (
     U,
     U_co,  # noqa: F401  `get_type_hints` looks here for the names in the recursive aliases.
 )
-from infoset._resources.resolver import Resolver
-from infoset._syntax.lexical import XML_NAMESPACE, is_ncname
+from infoset._reading.resources.resolver import Resolver
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import Item, Items, family
 from infoset.adapters.xpath._context import Context, Run
@@ -181,7 +181,7 @@ class XPath:
                 # Kept walks refer back to the run, and would hold it until the next collection.
                 run.memo.clear()
                 for reference in run.met.values():
-                    derived.warn_unexpanded(reference, stacklevel=3)
+                    access.warn_unexpanded(reference, stacklevel=3)
         except (Failure, RecursionError, MemoryError, OverflowError) as error:
             raise public(error, self._expression) from None
         return result

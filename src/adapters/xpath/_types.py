@@ -21,8 +21,8 @@ from elementpath.datatypes import (
 )
 from elementpath.xpath3 import XPath31Parser
 
-from infoset._diagnostics import abridged
-from infoset._syntax.lexical import WHITESPACE, is_qname
+from infoset._base.diagnostics import abridged
+from infoset._base.lexical import WHITESPACE, is_qname
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import FUNCTIONS, TEXTUAL, Item, Items, families, family
 from infoset.adapters.xpath._calendar import in_year, stand_in, year_of

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from attrs import frozen
 from elementpath.xpath_tokens import XPathArray
 
-from infoset._diagnostics import abridged
+from infoset._base.diagnostics import abridged
 from infoset._model.declared import Namespace
 from infoset._model.items import (
     Attribute,

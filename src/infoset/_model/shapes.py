@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from attrs import field, frozen
 
+from infoset._base.lexical import XML_NAMESPACE
 from infoset._model.declared import Namespace
 from infoset._model.values import AttributeType, Unknown
-from infoset._syntax.lexical import XML_NAMESPACE
 
 
 def qualified(prefix: str | None, local_name: str) -> str:

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any, NoReturn, SupportsIndex, TypeAlias
 
 from attrs import evolve, frozen
 
-from infoset._diagnostics import Diagnostic, Location
+from infoset._base.diagnostics import Diagnostic, Location
 from infoset._model.declared import Notation, UnparsedEntity
 from infoset._model.shapes import Shape
 from infoset._model.values import Unknown
 
 if TYPE_CHECKING:
-    from infoset._dtd.declarations import Dtd
     from infoset._model.batches import Batch
+    from infoset._model.declarations import Dtd
     from infoset._model.items import Attribute, Child
-    from infoset._profiles import Profile
+    from infoset._model.profiles import Profile
 
 Place: TypeAlias = tuple[str | None, int | None, int | None]
 """The fields of a `Location`, which are cheaper to make and to keep."""

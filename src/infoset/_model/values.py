@@ -9,7 +9,7 @@ from typing import Final, Literal
 
 from typing_extensions import TypeVar
 
-from infoset._syntax.lexical import collapse_spaces
+from infoset._base.lexical import collapse_spaces
 
 
 class Unknown(enum.Enum):

@@ -14,7 +14,7 @@ from elementpath.collations import (
     UNICODE_COLLATION_BASE_URI,
 )
 
-from infoset._diagnostics import abridged
+from infoset._base.diagnostics import abridged
 from infoset.adapters.xpath._failures import Failure
 
 Fold: TypeAlias = Callable[[str], str]

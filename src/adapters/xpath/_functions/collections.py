@@ -11,7 +11,7 @@ from typing import Any
 
 from elementpath.xpath_tokens import XPathArray
 
-from infoset._diagnostics import abridged
+from infoset._base.diagnostics import abridged
 from infoset.adapters.xpath._atomics import Item, Items, as_items, as_value, family, string_of
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure

@@ -9,7 +9,7 @@ import datetime
 import re
 from functools import partial
 
-from infoset._diagnostics import abridged
+from infoset._base.diagnostics import abridged
 from infoset.adapters.xpath._atomics import Item
 from infoset.adapters.xpath._calendar import stand_in, year_of
 from infoset.adapters.xpath._context import Context

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from infoset._model import derived
+from infoset._model import access
 from infoset._model.building import walk
 from infoset._model.items import Element, UnexpandedEntityReference
 from infoset.adapters.xpath._atomics import Items
@@ -49,4 +49,4 @@ def _line(node: Node) -> int | None:
     """The line of the start tag of the element that is, or that holds, the node."""
     if node is not None and type(node) is not ElementNode:
         node = node.parent
-    return derived.place(node.item)[1] if type(node) is ElementNode else None
+    return access.place(node.item)[1] if type(node) is ElementNode else None

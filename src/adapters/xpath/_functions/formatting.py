@@ -9,7 +9,7 @@ from decimal import Decimal
 from itertools import accumulate
 from typing import NamedTuple
 
-from infoset._diagnostics import abridged
+from infoset._base.diagnostics import abridged
 from infoset.adapters.xpath._arithmetic import EXACT
 from infoset.adapters.xpath._atomics import Item, string_of
 from infoset.adapters.xpath._failures import Failure

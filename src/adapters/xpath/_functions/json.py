@@ -10,8 +10,8 @@ from typing import Any, NoReturn
 
 from elementpath.xpath_tokens import XPathArray
 
-from infoset._diagnostics import abridged
-from infoset._syntax.lexical import WHITESPACE, forbidden_character, is_whitespace
+from infoset._base.diagnostics import abridged
+from infoset._base.lexical import WHITESPACE, forbidden_character, is_whitespace
 from infoset.adapters.xpath._atomics import double_or_nan, string_of
 from infoset.adapters.xpath._axes import children, pass_over
 from infoset.adapters.xpath._context import Context

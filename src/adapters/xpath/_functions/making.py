@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 
-from infoset._errors import ResourceError
+from infoset._base.errors import ResourceError
+from infoset._base.requests import Request, Resource
 from infoset._model.items import Document
-from infoset._parsing import parse_string
-from infoset._profiles import EXTERNAL_DECLARATIONS, ID, Profile
-from infoset._resources.requests import Request, Resource
-from infoset._resources.resolver import Resolver
-from infoset._writing.escaping import Escaper
+from infoset._model.profiles import EXTERNAL_DECLARATIONS, ID, Profile
+from infoset._operations.parsing import parse_string
+from infoset._operations.writing.escaping import Escaper
+from infoset._reading.resources.resolver import Resolver
 from infoset.adapters.xpath._context import Run
 
 ESCAPER = Escaper(xml11=True)

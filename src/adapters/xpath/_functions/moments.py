@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from elementpath.datatypes import DayTimeDuration, Timezone
 
-from infoset._diagnostics import abridged
+from infoset._base.diagnostics import abridged
 from infoset.adapters.xpath import _calendar as calendar
 from infoset.adapters.xpath._atomics import Item, normalize_space
 from infoset.adapters.xpath._context import Context

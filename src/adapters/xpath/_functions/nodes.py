@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
-from infoset._model import derived
+from infoset._base.lexical import WHITESPACE, XML_NAMESPACE, is_ncname
+from infoset._model import access
 from infoset._model.values import AttributeType
-from infoset._syntax.lexical import WHITESPACE, XML_NAMESPACE, is_ncname
 from infoset.adapters.xpath._atomics import Item, Items, atomize, normalize_space
 from infoset.adapters.xpath._axes import (
     ancestors,
@@ -189,7 +189,7 @@ def _tokens(text: str) -> Iterable[str]:
 
 def identified(tree: Tree, texts: Iterable[str]) -> list[Any]:
     """The elements that have any of the IDs in `texts`, as model items in document order."""
-    table = derived.id_table(tree.index.document)
+    table = access.id_table(tree.index.document)
     owners = [table[name][0] for text in texts for name in _tokens(text) if name in table]
     return sorted(set(owners), key=tree.index.rank.__getitem__) if len(owners) > 1 else owners
 

@@ -12,7 +12,7 @@ from itertools import pairwise
 
 from elementpath.xpath3 import XPath31Parser
 
-from infoset._diagnostics import abridged
+from infoset._base.diagnostics import abridged
 from infoset.adapters.xpath._atomics import string_of
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from elementpath.regex import RegexError
 
-from infoset._diagnostics import abridged
+from infoset._base.diagnostics import abridged
 from infoset.adapters.xpath._atomics import normalize_space
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure

@@ -12,7 +12,7 @@ from functools import cache
 
 from elementpath.regex import RegexError, unicode_subset
 
-from infoset._syntax.lexical import NCNAME_REST, NCNAME_START, WHITESPACE
+from infoset._base.lexical import NCNAME_REST, NCNAME_START, WHITESPACE
 
 _PIECE = re.compile(r"\\.?|.", re.DOTALL)
 _QUANTIFIER = re.compile(r"(?:[?*+]|\{[0-9]+(?:,[0-9]*)?\})\??")

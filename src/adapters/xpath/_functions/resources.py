@@ -8,15 +8,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from infoset import _uri
-from infoset._assembly.reading import read_resource
-from infoset._diagnostics import abridged
-from infoset._errors import InfosetError
-from infoset._job import Job
-from infoset._pipeline import complete
-from infoset._resources.requests import Purpose, Resource
-from infoset._syntax.decoding import find_codec
-from infoset._syntax.lexical import S, forbidden_character, normalize_line_ends
+from infoset._base import uri as _uri
+from infoset._base.diagnostics import abridged
+from infoset._base.errors import InfosetError
+from infoset._base.lexical import S, forbidden_character, normalize_line_ends
+from infoset._base.requests import Purpose, Resource
+from infoset._operations.pipeline import complete
+from infoset._reading.assembly.reading import read_resource
+from infoset._reading.job import Job
+from infoset._reading.syntax.decoding import find_codec
 from infoset.adapters.xpath._atomics import Item
 from infoset.adapters.xpath._context import Context, Run
 from infoset.adapters.xpath._failures import Failure

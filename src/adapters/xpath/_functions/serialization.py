@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from infoset._diagnostics import abridged
-from infoset._writing.doctype import external_id
-from infoset._writing.namespaces import attribute_name
+from infoset._base.diagnostics import abridged
+from infoset._operations.writing.doctype import external_id
+from infoset._operations.writing.namespaces import attribute_name
 from infoset.adapters.xpath._atomics import (
     FUNCTIONS,
     TEXTUAL,

@@ -7,8 +7,8 @@ from typing import Any
 
 from elementpath.datatypes import Base64Binary, Language
 
-from infoset._diagnostics import abridged
-from infoset._syntax.lexical import WHITESPACE, is_qname
+from infoset._base.diagnostics import abridged
+from infoset._base.lexical import WHITESPACE, is_qname
 from infoset.adapters.xpath._atomics import Item, Items, normalize_space, string_of
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.collations import collation

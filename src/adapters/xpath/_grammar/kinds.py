@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from infoset._syntax.lexical import is_ncname
+from infoset._base.lexical import is_ncname
 from infoset.adapters.xpath import _types as types
 from infoset.adapters.xpath._atomics import FUNCTIONS, Item, normalize_space
 from infoset.adapters.xpath._functions.library import XS

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from elementpath.collations import UNICODE_CODEPOINT_COLLATION
 
-from infoset._diagnostics import abridged
+from infoset._base.diagnostics import abridged
+from infoset._base.lexical import WORD, XMLNS_NAMESPACE, S, is_ncname
 from infoset._model.shapes import expanded
-from infoset._syntax.lexical import WORD, XMLNS_NAMESPACE, S, is_ncname
 from infoset.adapters.xpath._atomics import COMPARISONS, normalize_space
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.library import FN, PREFIXES, Function

@@ -1,0 +1,1 @@
+"""What all else rests on: errors, places, limits, URIs and the lexical rules."""

@@ -1,0 +1,139 @@
+"""The four processor profiles, and profiles derived from them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any, Final, Generic, Never, TypeAlias, overload
+
+from attrs import astuple, evolve, frozen
+
+import infoset  # For annotations: it loads `Check` only if they are evaluated.
+from infoset._base.diagnostics import abridged
+from infoset._base.errors import ProfileError
+from infoset._model.classes import CORE, DECL, EXTENDED, IMPL_DEF, SIGNAL, InfoClass
+from infoset._model.items import Document
+from infoset._model.values import U_co, Unknown
+
+Step: TypeAlias = Callable[[Document], Document]
+"""Processing that a derived profile adds (section 5 of the Note)."""
+
+
+@frozen(repr=False)
+class Profile(Generic[U_co]):
+    """One exact way to read a document: one of the Note's four, or one derived from them."""
+
+    name: str
+    provides: InfoClass
+    reads_external: bool
+    assigns_xml_id: bool
+    performs_xinclude: bool
+    checks: tuple[infoset.Check, ...] = ()
+    steps: tuple[Step, ...] = ()
+    forbids_further_validation: bool = False
+
+    @staticmethod
+    def named(name: str, *, draft: int | None = None) -> Profile:
+        """The profile with this name in the Note, or in the draft of the year `draft`.
+
+        >>> Profile.named("modest"), Profile.named("basic"), Profile.named("basic", draft=2011)
+        (<Profile external-declarations>, <Profile basic>, <Profile id>)
+        """
+        if draft not in _NAMES:
+            years = ", ".join(str(year) for year in _NAMES if year)
+            raise ProfileError(f"the Note has no draft of {draft!r}. Choose from {years}.")
+        names = _NAMES[draft]
+        key = "-".join(str(name).lower().replace("_", " ").split())
+        found = names.get(key) or (_EARLY_NAMES.get(key) if draft is None else None)
+        if found is None:
+            where = "" if draft is None else f" in the text of {draft}"
+            raise ProfileError(
+                f"no profile is named '{abridged(str(name))}'{where}. "
+                f"Choose from {', '.join(names)}."
+            )
+        return found
+
+    @property
+    def base(self) -> Profile[U_co]:
+        """The one of the four that this profile is, or is derived from."""
+        found: Any = PROFILES[self.assigns_xml_id + self.reads_external + self.performs_xinclude]
+        base: Profile[U_co] = found
+        return base
+
+    @overload
+    def derive(
+        self,
+        name: str,
+        *,
+        checks: Iterable[infoset.Check] = (),
+        steps: Iterable[Callable[[Document[U_co]], Document[U_co]]] = (),
+        forbid_further_validation: bool = False,
+    ) -> Profile[U_co]: ...
+    @overload
+    def derive(
+        self,
+        name: str,
+        *,
+        checks: Iterable[infoset.Check] = (),
+        steps: Iterable[Callable[[Document[U_co]], Document[Unknown]]],
+        forbid_further_validation: bool = False,
+    ) -> Profile[Unknown]: ...
+    def derive(
+        self,
+        name: str,
+        *,
+        checks: Iterable[infoset.Check] = (),
+        steps: Iterable[Callable[[Any], Document]] = (),
+        forbid_further_validation: bool = False,
+    ) -> Profile:
+        """A profile that adds `checks` and `steps` to this one's. All checks run before any step.
+
+        With `forbid_further_validation`, no profile derived from the new one may add a check.
+        """
+        from infoset._model.checks import admitted
+
+        if not isinstance(name, str) or not name.strip():
+            raise ProfileError(f"a profile needs a name, not {name!r}.")
+        steps = tuple(steps)
+        for step in steps:
+            if not callable(step):
+                raise TypeError(f"a step is a function from Document to Document, not {step!r}")
+        return evolve(
+            self,
+            name=name,
+            checks=self.checks + admitted(checks, self),
+            steps=self.steps + steps,
+            forbids_further_validation=self.forbids_further_validation or forbid_further_validation,
+        )
+
+    def describe(self) -> str:
+        """What the profile requires, in the wording that section 6.1 of the Note recommends."""
+        from infoset._model.profile_descriptions import describe
+
+        return describe(self)
+
+    def __reduce__(self) -> str | tuple[object, ...]:
+        if self is self.base:
+            return self.name.upper().replace("-", "_")
+        return Profile, astuple(self, recurse=False)
+
+    def __repr__(self) -> str:
+        return f"<Profile {self.name}>"
+
+
+BASIC: Final[Profile] = Profile("basic", CORE | SIGNAL | DECL | IMPL_DEF, False, False, False)
+ID: Final[Profile] = Profile("id", CORE | SIGNAL | DECL | IMPL_DEF, False, True, False)
+EXTERNAL_DECLARATIONS: Final[Profile[Never]] = Profile(
+    "external-declarations", CORE | EXTENDED | IMPL_DEF, True, True, False
+)
+FULL: Final[Profile[Never]] = Profile("full", CORE | EXTENDED | IMPL_DEF, True, True, True)
+PROFILES: Final = (BASIC, ID, EXTERNAL_DECLARATIONS, FULL)
+
+_FINAL_NAMES = {profile.name: profile for profile in PROFILES}
+_EARLY_NAMES = dict(zip(("minimum", "basic", "modest", "recommended"), PROFILES, strict=True))
+_NAMES = {
+    None: _FINAL_NAMES,
+    2010: _EARLY_NAMES,
+    2011: _EARLY_NAMES,
+    2012: _FINAL_NAMES,
+    2014: _FINAL_NAMES,
+}

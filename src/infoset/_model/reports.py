@@ -1,0 +1,77 @@
+"""What a validator answers."""
+
+from collections.abc import Iterable
+from typing import Self
+
+from attrs import field, frozen
+
+from infoset._base.diagnostics import Diagnostic, Location
+from infoset._model.items import (
+    Attribute,
+    Document,
+    DocumentType,
+    Element,
+    Item,
+    UnexpandedEntityReference,
+)
+
+
+@frozen
+class Finding(Diagnostic):
+    """A diagnostic from a validator, with the `item` that it is about.
+
+    `is_error` is false for a warning, which leaves the document valid.
+    """
+
+    item: Item = field(kw_only=True, eq=False)
+    is_error: bool = field(kw_only=True, default=True)
+
+    @classmethod
+    def about(cls, item: Item, code: str, message: str, *, is_error: bool = True) -> Self:
+        """A finding at the place of `item`: for attributes and text, that of their element."""
+        return cls(code, message, _location_of(item), item=item, is_error=is_error)
+
+
+def _location_of(item: object) -> Location | None:
+    match item:
+        case Element() | UnexpandedEntityReference():
+            return item.location
+        case Attribute():
+            return item.owner_element.location
+        case Document():
+            return Location(item.base_uri)
+        case DocumentType() if item.parent._facts.dtd is not None:
+            return item.parent._facts.dtd.location
+    parent = getattr(item, "parent", None)
+    return None if parent is None else _location_of(parent)
+
+
+def in_document_order(findings: list[Finding], document: Document) -> list[Finding]:
+    """The findings, sorted by the elements that they are in."""
+    if len(findings) < 2:
+        return findings
+    ranks: dict[object, int] = {each: rank for rank, each in enumerate(document.descendants())}
+
+    def rank(finding: Finding) -> int:
+        item = getattr(finding.item, "owner_element", finding.item)
+        return ranks.get(item if item in ranks else getattr(item, "parent", None), -1)
+
+    return sorted(findings, key=rank)
+
+
+def _as_tuple(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(findings)
+
+
+@frozen
+class Report:
+    """The outcome of a validation. It is true if the document is valid.
+
+    A valid document can have `diagnostics` too, if the schema gives warnings.
+    """
+
+    valid: bool
+    diagnostics: tuple[Finding, ...] = field(default=(), converter=_as_tuple)
+
+    def __bool__(self) -> bool:
+        return self.valid

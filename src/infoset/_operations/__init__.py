@@ -1,0 +1,1 @@
+"""What can be done with documents: parse, stream, include, validate, compare, edit and write."""

@@ -1,0 +1,7 @@
+"""The differences between infosets, and the least profile that a document needs (Note, 4.2)."""
+
+from infoset._operations.comparing.differences import Difference
+from infoset._operations.comparing.needs import least_profile
+from infoset._operations.comparing.walking import compare
+
+__all__ = ["Difference", "compare", "least_profile"]

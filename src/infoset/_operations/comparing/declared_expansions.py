@@ -1,0 +1,54 @@
+"""What can be told of an expansion from its declaration."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from infoset._base.uri import resolve
+from infoset._model.declarations import EntityDeclaration
+from infoset._reading.assembly.tokenizing import Recordings
+from infoset._reading.syntax import events
+from infoset._reading.syntax.source import Source
+
+
+class Hole(NamedTuple):
+    """What is known of the expansion of a reference or an inclusion."""
+
+    uri: str | None = None
+    """The resource that its elements come from."""
+    text: str | None = None
+    """All of it, where it is plain text."""
+    elements: int = 0
+    """How many elements internal entities put at its top level."""
+
+
+class EntityHoles:
+    def __init__(self, entities: Mapping[str, EntityDeclaration], xml11: bool) -> None:
+        self._entities = entities
+        self._xml11 = xml11
+        self._known: dict[str, Hole] = {}
+
+    def of(self, name: str) -> Hole:
+        """This recurses on the nesting of entities, which `Limits` bounds."""
+        if name not in self._known:
+            self._known[name] = Hole()
+            entity = self._entities.get(name)
+            if entity is not None and entity.system_id is not None:
+                self._known[name] = Hole(uri=resolve(entity.system_id, entity.base_uri))
+            elif entity is not None and entity.value is not None:
+                self._known[name] = Hole(text=entity.value, elements=self._count(entity.value))
+        return self._known[name]
+
+    def _count(self, replacement_text: str) -> int:
+        recordings = Recordings("builtin", self._xml11, False, Source("", None))
+        count = depth = 0
+        for kind, first, _ in recordings.of_entity(replacement_text).events:
+            if kind in (events.START, events.MASKED_START):
+                count += not depth
+                depth += 1
+            elif kind == events.END:
+                depth -= 1
+            elif kind == events.MASK and first.name is not None and not depth:
+                count += self.of(first.name).elements
+        return count

@@ -1,0 +1,110 @@
+"""One way in which two infosets differ."""
+
+from __future__ import annotations
+
+import builtins
+from typing import Literal, TypeAlias
+
+from attrs import field, frozen
+
+from infoset._base.diagnostics import Location, abridged, printable
+from infoset._model.classes import InfoClass, label
+from infoset._model.declared import Namespace, Notation, UnparsedEntity
+from infoset._model.items import Attribute, Character, Item, Text
+from infoset._model.values import AttributeType, Unknown
+from infoset._operations.comparing.paths import path_of
+from infoset._operations.writing.data import to_data
+from infoset._operations.writing.losses import location_of
+
+Clause: TypeAlias = Literal["4.2.1", "4.2.2", "4.2.3"]
+
+Value: TypeAlias = str | bool | AttributeType | Unknown | Item | tuple[Item | str, ...] | None
+
+
+@frozen(repr=False)
+class Difference:
+    """A property that has one value on the left and another on the right.
+
+    For a collection, such as `children` or `attributes`, `left` and `right` are tuples of only the
+    members that differ. A `str` among children is part of a `Text`.
+    """
+
+    property: str
+    classes: InfoClass
+    left: Value
+    right: Value
+    clause: Clause | None
+    """The section of the Note that allows the difference between the two profiles, if one does."""
+    left_item: Item = field(kw_only=True)
+    right_item: Item = field(kw_only=True)
+    """The two items that have the property."""
+
+    @builtins.property
+    def path(self) -> str:
+        """Where `left_item` is, such as `/book/chapter[2]/@id`."""
+        # Made when asked for: all the paths of a deep document are of quadratic length.
+        item = self.left_item
+        assert not isinstance(item, Namespace | Character)
+        if isinstance(item, Notation):
+            return f"/notation({item.name})"
+        if isinstance(item, UnparsedEntity):
+            return f"/unparsed-entity({item.name})"
+        return path_of(item)
+
+    @builtins.property
+    def location(self) -> Location | None:
+        """The place on the left: of the first member that differs, or else of the item."""
+        members = (
+            self.left if isinstance(self.left, tuple) and self.property != "references" else ()
+        )
+        return next(filter(None, map(location_of, (*members[:1], self.left_item))), None)
+
+    def __str__(self) -> str:
+        allowed = "" if self.clause is None else f" ({self.clause})"
+        change = f"{show(self.left)} -> {show(self.right)}"
+        return f"{printable(self.path)} {self.property}: {change}{allowed}"
+
+    def __repr__(self) -> str:
+        return f"<Difference {self}>"
+
+
+def show(value: Value) -> str:
+    """A value on one short line."""
+    if isinstance(value, tuple):
+        shown = [*map(show, value[:4]), *([f"and {len(value) - 4} more"] if value[4:] else [])]
+        return f"[{', '.join(shown)}]"
+    if isinstance(value, Text):
+        return show(value.content)
+    if isinstance(value, str):
+        return f'"{abridged(value, 200)}"'
+    if isinstance(value, Attribute):
+        return f"{printable(value.qualified_name)}={show(value.normalized_value)}"
+    return value.name if isinstance(value, AttributeType) else printable(repr(value))
+
+
+def difference_data(difference: Difference) -> dict[str, object]:
+    """A difference, ready for JSON. Items are as `to_data` gives them."""
+
+    def plain(value: Value) -> object:
+        if isinstance(value, tuple):
+            return [plain(member) for member in value]
+        if isinstance(value, Unknown):
+            return {"kind": "unknown"}
+        if isinstance(value, AttributeType):
+            return value.name
+        return value if value is None or isinstance(value, str | bool) else to_data(value)
+
+    def side(value: Value, item: Item) -> object:
+        """What an item refers to is given by name, as it is in the item's own data."""
+        if difference.property in ("references", "notation"):
+            return dict(to_data(item))[difference.property]
+        return plain(value)
+
+    return {
+        "path": difference.path,
+        "property": difference.property,
+        "classes": [label(each) for each in difference.classes],
+        "left": side(difference.left, difference.left_item),
+        "right": side(difference.right, difference.right_item),
+        "clause": difference.clause,
+    }

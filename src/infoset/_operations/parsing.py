@@ -1,0 +1,168 @@
+"""`parse` and `parse_string`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Literal, Never, TypeAlias, overload
+
+from infoset._base.errors import ProfileError
+from infoset._base.limits import DEFAULT_LIMITS, Limits
+from infoset._model.items import Document
+from infoset._model.profiles import ID, Profile
+from infoset._model.values import U
+from infoset._operations.pipeline import complete
+from infoset._reading.assembly.reading import CHUNK_SIZE, Input, in_chunks, read_document
+from infoset._reading.assembly.tokenizing import check_builder
+from infoset._reading.job import Job
+from infoset._reading.resources.resolver import Resolver
+from infoset._reading.sources import Source, choose_base_uri, metered, open_source, read_chunks
+from infoset._reading.syntax.builders import Builder
+
+CompleteName: TypeAlias = Literal["external-declarations", "full", "modest", "recommended"]
+"""The names of the profiles under which no property is unknown."""
+
+
+@overload
+def parse(
+    source: Source,
+    profile: Profile[Never] | CompleteName,
+    *,
+    builder: str | Builder = ...,
+    base_uri: str | None = ...,
+    resolver: Resolver | None = ...,
+    limits: Limits = ...,
+    encoding: str | None = ...,
+) -> Document[Never]: ...
+@overload
+def parse(
+    source: Source,
+    profile: Profile[U],
+    *,
+    builder: str | Builder = ...,
+    base_uri: str | None = ...,
+    resolver: Resolver | None = ...,
+    limits: Limits = ...,
+    encoding: str | None = ...,
+) -> Document[U]: ...
+@overload
+def parse(
+    source: Source,
+    profile: Profile | str = ...,
+    *,
+    builder: str | Builder = ...,
+    base_uri: str | None = ...,
+    resolver: Resolver | None = ...,
+    limits: Limits = ...,
+    encoding: str | None = ...,
+) -> Document: ...
+def parse(
+    source: Source,
+    profile: Profile | str = ID,
+    *,
+    builder: str | Builder = "auto",
+    base_uri: str | None = None,
+    resolver: Resolver | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    encoding: str | None = None,
+) -> Document:
+    """Read a document from a path or a binary stream.
+
+    `builder` is "auto", "expat", "lxml", "stdlib", "builtin" or a `Builder`. `resolver` decides
+    what the document may name. `encoding` overrides its label, as an HTTP charset does.
+
+    >>> import infoset
+    >>> book = infoset.parse("examples/book/book.xml", infoset.FULL)
+    >>> [chapter.child("title").text for chapter in book.descendants("chapter")]
+    ['Flour', 'Water', 'The Oven']
+    """
+    chosen = choose_profile(profile)
+    with open_source(source) as (stream, uri):
+        chunks = read_chunks(stream, CHUNK_SIZE)
+        entity, job = prepare(chunks, uri, builder, base_uri, resolver, limits, encoding)
+        document = read_document(entity, chosen, job)
+    return complete(document, job)
+
+
+@overload
+def parse_string(
+    data: str | bytes,
+    profile: Profile[Never] | CompleteName,
+    *,
+    builder: str | Builder = ...,
+    base_uri: str | None = ...,
+    resolver: Resolver | None = ...,
+    limits: Limits = ...,
+    encoding: str | None = ...,
+) -> Document[Never]: ...
+@overload
+def parse_string(
+    data: str | bytes,
+    profile: Profile[U],
+    *,
+    builder: str | Builder = ...,
+    base_uri: str | None = ...,
+    resolver: Resolver | None = ...,
+    limits: Limits = ...,
+    encoding: str | None = ...,
+) -> Document[U]: ...
+@overload
+def parse_string(
+    data: str | bytes,
+    profile: Profile | str = ...,
+    *,
+    builder: str | Builder = ...,
+    base_uri: str | None = ...,
+    resolver: Resolver | None = ...,
+    limits: Limits = ...,
+    encoding: str | None = ...,
+) -> Document: ...
+def parse_string(
+    data: str | bytes,
+    profile: Profile | str = ID,
+    *,
+    builder: str | Builder = "auto",
+    base_uri: str | None = None,
+    resolver: Resolver | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    encoding: str | None = None,
+) -> Document:
+    """Read a document that is in memory. The other arguments are those of `parse`.
+
+    A `str` is decoded already, so a byte-order mark or an encoding declaration does no harm.
+    """
+    chosen = choose_profile(profile)
+    if not isinstance(data, str | bytes | bytearray | memoryview):
+        raise TypeError(
+            f"expected str or bytes, not {type(data).__name__}. "
+            "For a path or a stream, use infoset.parse."
+        )
+    chunks = in_chunks(data if isinstance(data, str) else bytes(data))
+    entity, job = prepare(chunks, None, builder, base_uri, resolver, limits, encoding)
+    return complete(read_document(entity, chosen, job), job)
+
+
+def choose_profile(profile: Profile | str) -> Profile:
+    if isinstance(profile, str):
+        return Profile.named(profile)
+    if not isinstance(profile, Profile):
+        raise ProfileError(
+            f"expected a profile or its name, not {type(profile).__name__}. "
+            "Pass one such as infoset.FULL."
+        )
+    return profile
+
+
+def prepare(
+    chunks: Iterable[bytes] | Iterable[str],
+    uri: str | None,
+    builder: str | Builder,
+    base_uri: str | None,
+    resolver: Resolver | None,
+    limits: Limits,
+    encoding: str | None,
+) -> tuple[Input, Job]:
+    check_builder(builder)
+    base_uri = choose_base_uri(base_uri, uri)
+    uri = uri or base_uri
+    job = Job(base_uri, resolver, limits, builder)
+    return Input(metered(chunks, uri, job), uri, base_uri, encoding), job

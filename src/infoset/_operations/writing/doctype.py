@@ -1,0 +1,223 @@
+"""The document type declaration, written so that it gives the tree what the tree has."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, count
+
+from infoset._base.diagnostics import abridged
+from infoset._base.lexical import WORD, S
+from infoset._model.declarations import AttributeDeclaration, Dtd
+from infoset._model.declared import Notation, UnparsedEntity
+from infoset._model.items import Document, Element
+from infoset._model.shapes import AttributeSpec, Shape, qualified
+from infoset._model.values import AttributeType, tokenized
+from infoset._operations.writing.escaping import Escaper
+from infoset._operations.writing.losses import WriteError, location_of, warn
+
+_LITERAL = r"""(?:"[^"]*+"|'[^']*+')"""
+_SUBSET_PART = re.compile(
+    r"(?P<comment><!--.*?-->)"
+    r"|(?P<instruction><\?.*?\?>)"
+    rf"|(?P<entity><!ENTITY{S}++(?:%{S}++)?{WORD}++{S}++)(?P<value>{_LITERAL})"
+    rf"""|(?P<attributes><!ATTLIST(?:[^"'>]++|{_LITERAL})*+>)"""
+    rf"|(?P<identifier>{_LITERAL})"
+    r"""|[^<"']++|<""",
+    re.DOTALL,
+)
+_LISTED_TYPES = (AttributeType.ENUMERATION, AttributeType.NOTATION)
+_LINKING_TYPES = frozenset(
+    AttributeType[name] for name in ("ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NOTATION")
+)
+
+
+def external_id(system_id: str | None, public_id: str | None) -> str:
+    """Production [75] or [83], with a space before it."""
+    keyword = " SYSTEM" if public_id is None else f' PUBLIC "{public_id}"'
+    if system_id is None:
+        return "" if public_id is None else keyword
+    return f"{keyword} '{system_id}'" if '"' in system_id else f'{keyword} "{system_id}"'
+
+
+def declaration_of(item: Notation | UnparsedEntity) -> str:
+    identifiers = external_id(item.system_identifier, item.public_identifier)
+    if isinstance(item, Notation):
+        return f"<!NOTATION {item.name}{identifiers}>"
+    return f"<!ENTITY {item.name}{identifiers} NDATA {item.notation_name}>"
+
+
+def write_doctype(dtd: Dtd, root_name: str, escaper: Escaper, additions: str = "") -> str:
+    """`additions` are declarations that go first in the internal subset, where they bind."""
+    identifiers = escaper.verbatim(external_id(dtd.system_id, dtd.public_id), "an identifier", None)
+    opening = f"<!DOCTYPE {escaper.name(root_name, None)}{identifiers}"
+    if dtd.internal_subset is None and not additions:
+        return f"{opening}>"
+    return f"{opening} [{_encodable(additions + (dtd.internal_subset or ''), escaper)}]>"
+
+
+def _encodable(subset: str, escaper: Escaper) -> str:
+    """An internal subset with references for the characters that the encoding lacks."""
+    parts = []
+    for match in _SUBSET_PART.finditer(subset):
+        if match["comment"]:
+            # A comment in the DTD is no information item, so it may be spelled otherwise.
+            parts.append("&".join(escaper.literal(p, None) for p in match[0].split("&")))
+        elif match["instruction"]:
+            parts.append(escaper.verbatim(match[0], "a processing instruction", None))
+        elif match["identifier"]:
+            parts.append(escaper.verbatim(match[0], "an identifier", None))
+        elif match["entity"]:
+            parts += escaper.name(match["entity"], None), escaper.literal(match["value"], None)
+        elif match["attributes"]:
+            for index, part in enumerate(re.split(f"({_LITERAL})", match[0])):
+                parts.append((escaper.literal if index % 2 else escaper.name)(part, None))
+        else:
+            parts.append(escaper.name(match[0], None))
+    return "".join(parts)
+
+
+def _specs(shape: Shape) -> dict[str, AttributeSpec]:
+    specs = chain(shape.attributes, (spec for spec, _ in shape.namespace_attributes))
+    return {qualified(spec.prefix, spec.local_name): spec for spec in specs}
+
+
+def _spell_type(declaration: AttributeDeclaration) -> str:
+    if declaration.type not in _LISTED_TYPES:
+        return declaration.type.name
+    keyword = "NOTATION " if declaration.type is AttributeType.NOTATION else ""
+    return f"{keyword}({'|'.join(declaration.tokens)})"
+
+
+class Declarations:
+    """A document's DTD, with what must be added for `elements` to be read back as they are.
+
+    A tree that was read in one piece needs nothing added. Included elements were read under other
+    declarations, so those of the top document must not give them attributes or change their values.
+    """
+
+    def __init__(self, document: Document, elements: Iterable[Element]) -> None:
+        self._document = document
+        self._dtd = document._facts.dtd
+        self._retyped: dict[tuple[str, str], str] = {}
+        self._entities: dict[str, str] = {}
+        self._entity_numbers = count(1)
+        self._lost: list[str] = []
+        self._survey(elements)
+
+    def default(self, element_name: str, attribute_name: str) -> str | None:
+        """The value that a reader of the output will supply for an absent attribute."""
+        declaration = self._declared(element_name).get(attribute_name)
+        if declaration is None or (element_name, attribute_name) in self._retyped:
+            return None
+        return declaration.default
+
+    def check_reference(self, name: str, item: object) -> None:
+        """Refuse a reference that would not be read back as one (XML 4.1, Entity Declared)."""
+        dtd = self._dtd
+        if dtd is not None:
+            entity = dtd.entities.get(name)
+            if entity is None and not dtd.self_contained and not self._document.standalone:
+                return
+            if entity is not None and entity.value is None and entity.notation is None:
+                return
+        raise WriteError(
+            f"the unexpanded reference &{abridged(name)}; comes from an included document, and "
+            "the DTD of the top document cannot leave it unexpanded. Declare the entity in the "
+            "included document, and read it under the full profile.",
+            location_of(item),
+        )
+
+    def entity_for(self, markup: str, escaper: Escaper, item: object) -> str | None:
+        """The name of an entity whose replacement text is `markup`, if one can be declared."""
+        if self._dtd is None:
+            return None
+        value = escaper.entity_value(markup, item)
+        if value not in self._entities:
+            names = (f"verbatim.{number}" for number in self._entity_numbers)
+            self._entities[value] = next(n for n in names if n not in self._dtd.entities)
+        return self._entities[value]
+
+    def write(self, root_name: str | None, escaper: Escaper) -> str:
+        """The declaration, or "" if there is none. It comes after all calls of `entity_for`."""
+        if self._dtd is None:
+            return ""
+        additions = chain(
+            (f"<!ATTLIST {e} {a} {kind} #IMPLIED>" for (e, a), kind in self._retyped.items()),
+            map(declaration_of, self._included_declarations()),
+            (f'<!ENTITY {name} "{value}">' for value, name in self._entities.items()),
+        )
+        added = "".join(f"\n{addition}" for addition in additions)
+        return write_doctype(self._dtd, root_name or self._dtd.root_name, escaper, added)
+
+    def warn_of_losses(self) -> None:
+        lost = list(self._lost)
+        if self._dtd is None:
+            lost += (f"the declaration of {item.name}" for item in self._included_declarations())
+        if lost:
+            warn(
+                f"the output lacks {', '.join(map(abridged, lost[:3]))}"
+                f"{', ...' if len(lost) > 3 else ''}, which included documents declare. "
+                "Give the top document a DTD that agrees with theirs."
+            )
+
+    def _declared(self, element_name: str) -> Mapping[str, AttributeDeclaration]:
+        return {} if self._dtd is None else self._dtd.attributes.get(element_name, {})
+
+    def _included_declarations(self) -> Iterator[Notation | UnparsedEntity]:
+        dtd, facts = self._dtd, self._document._facts
+        notations = set() if dtd is None else {notation.name for notation in dtd.notations}
+        for name, notation in facts.notations.items():
+            if notation is not None and name not in notations:
+                yield notation
+        for name, entity in facts.unparsed_entities.items():
+            if dtd is None or name not in dtd.entities:
+                yield entity
+
+    def _survey(self, elements: Iterable[Element]) -> None:
+        types: dict[tuple[str, str], set[object]] = {}
+        at_risk: dict[Shape, list[tuple[int, tuple[str, str]]]] = {}
+        for element in elements:
+            shape = element._shape
+            if shape not in at_risk:
+                at_risk[shape] = self._survey_shape(shape, types)
+            for position, key in at_risk[shape]:
+                if tokenized(element._values[position]) != element._values[position]:
+                    self._retyped[key] = "CDATA"
+        for (element_name, name), kinds in types.items():
+            self._keep_type(element_name, name, kinds)
+
+    def _survey_shape(
+        self, shape: Shape, types: dict[tuple[str, str], set[object]]
+    ) -> list[tuple[int, tuple[str, str]]]:
+        """Withdraw defaults that `shape` lacks, and list the values that the DTD might change."""
+        element_name = qualified(shape.prefix, shape.local_name)
+        declared, specs = self._declared(element_name), _specs(shape)
+        for name, declaration in declared.items():
+            if declaration.default is not None and name not in specs:
+                self._retyped.setdefault((element_name, name), _spell_type(declaration))
+        at_risk = []
+        for position, spec in enumerate(shape.attributes):
+            name = qualified(spec.prefix, spec.local_name)
+            if name != "xml:id":
+                types.setdefault((element_name, name), set()).add(spec.attribute_type)
+            if name in declared and declared[name].type not in (
+                spec.attribute_type,
+                AttributeType.CDATA,
+            ):
+                at_risk.append((position, (element_name, name)))
+        return at_risk
+
+    def _keep_type(self, element_name: str, name: str, kinds: set[object]) -> None:
+        """Declare a type that only included documents gave, or note that it is lost."""
+        declaration = self._declared(element_name).get(name)
+        written = None if declaration is None else declaration.type
+        if self._retyped.get((element_name, name)) == "CDATA":
+            written = AttributeType.CDATA
+        elif declaration is None and self._dtd is not None and len(kinds) == 1:
+            (kind,) = kinds
+            if isinstance(kind, AttributeType) and kind not in _LISTED_TYPES:
+                written = kind
+                self._retyped[element_name, name] = kind.name
+        if (kinds & _LINKING_TYPES) - {written}:
+            self._lost.append(f"the type of {element_name}/@{name}")

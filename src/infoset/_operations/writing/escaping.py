@@ -1,0 +1,98 @@
+"""Characters as markup, for one version of XML and one encoding."""
+
+from __future__ import annotations
+
+import re
+
+from infoset._base.lexical import WORD, is_char
+from infoset._model.values import PartialValue
+from infoset._operations.writing.losses import WriteError, location_of
+
+_NAMED = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
+_CONTROLS = r"\x00-\x08\x0b\x0c\x0e-\x1f"
+# Restricted characters and line ends of XML 1.1 (2.2 and 2.11).
+_MORE_IN_XML11 = r"\x7f-\x9f\u2028"
+_ENTITY_REFERENCE = re.compile(f"([&%]{WORD}+;)")
+
+
+class Escaper:
+    """Writes characters so that they are read back unchanged.
+
+    `lacking` holds those that `encoding` does not have. An `item` argument places an error.
+    """
+
+    def __init__(
+        self, xml11: bool, lacking: frozenset[str] = frozenset(), encoding: str = "UTF-8"
+    ) -> None:
+        self.xml11 = xml11
+        self._lacking = lacking
+        self._encoding = encoding
+        changed = rf"\r{_CONTROLS}{_MORE_IN_XML11 if xml11 else ''}"
+        absent = re.escape("".join(sorted(lacking)))
+        self._changed_by_reading = re.compile(f"[{changed}]")
+        self._absent = re.compile(f"[{absent}]" if absent else "(?!)")
+        self.in_text = re.compile(f"[&<>{changed}{absent}]")
+        self.in_value = re.compile(rf'[&<>"\t\n{changed}{absent}]')
+        self._in_entity_value = re.compile(f'[&%"{changed}]')
+
+    def text(self, content: str, item: object) -> str:
+        return self._escape(self.in_text, content, item)
+
+    def value(self, value: str, item: object) -> str:
+        """An attribute value, to stand between double quotes."""
+        return self._escape(self.in_value, value, item)
+
+    def partial_value(self, value: PartialValue, item: object) -> str:
+        """The same, with references for the entities that were not read."""
+        return "".join(
+            f"&{self.name(part, item)};" if index % 2 else self.value(part, item)
+            for index, part in enumerate(value.parts)
+        )
+
+    def entity_value(self, replacement_text: str, item: object) -> str:
+        """The literal of an entity, to stand between double quotes."""
+        return self._in_entity_value.sub(
+            lambda match: self._numeric(match[0], item), replacement_text
+        )
+
+    def literal(self, written: str, item: object) -> str:
+        """Text of the DTD that is escaped already, but for what the encoding lacks."""
+        return "".join(
+            self.name(part, item) if index % 2 else self._escape(self._absent, part, item)
+            for index, part in enumerate(_ENTITY_REFERENCE.split(written))
+        )
+
+    def name(self, name: str, item: object) -> str:
+        return self.verbatim(name, "a name", item)
+
+    def verbatim(self, text: str, where: str, item: object) -> str:
+        """`text` for a place in which XML recognises no reference."""
+        if self._lacking and (match := self._absent.search(text)):
+            raise WriteError(
+                f"{self._encoding} has no {describe(match[0])}, and XML allows no character "
+                f'reference in {where}. Write with encoding="utf-8".',
+                location_of(item),
+            )
+        return text
+
+    def changed_by_reading(self, text: str) -> str | None:
+        """The first character that a processor would refuse or alter if it stood literally."""
+        match = self._changed_by_reading.search(text)
+        return None if match is None else match[0]
+
+    def _escape(self, pattern: re.Pattern[str], text: str, item: object) -> str:
+        return pattern.sub(lambda m: _NAMED.get(m[0]) or self._numeric(m[0], item), text)
+
+    def _numeric(self, character: str, item: object) -> str:
+        if not is_char(ord(character), self.xml11):
+            raise WriteError(
+                f"XML 1.0 cannot hold {describe(character)}, even as a character reference. "
+                "It needs XML 1.1.",
+                location_of(item),
+            )
+        return f"&#{ord(character)};"
+
+
+def describe(character: str) -> str:
+    code = f"U+{ord(character):04X}"
+    return f"{character} ({code})" if character.isprintable() else code

@@ -1,0 +1,145 @@
+"""What is said when a target cannot hold all that an item has."""
+
+from __future__ import annotations
+
+import re
+import sys
+import warnings
+from collections import Counter
+from collections.abc import Iterable
+from itertools import chain
+from types import FrameType
+
+from infoset._base.diagnostics import Location, abridged
+from infoset._base.errors import InfosetError, UnexpandedEntityWarning
+from infoset._base.lexical import WHITESPACE, XML_NAMESPACE, is_qname
+from infoset._base.uri import is_absolute
+from infoset._model import access
+from infoset._model.items import (
+    Comment,
+    Document,
+    DocumentType,
+    Element,
+    ProcessingInstruction,
+    Text,
+    UnexpandedEntityReference,
+)
+from infoset._model.values import PartialValue
+
+_NOUNS: dict[type, str] = {
+    Comment: "comment",
+    DocumentType: "document type declaration",
+    ProcessingInstruction: "processing instruction",
+}
+_XML_BASE = f"{{{XML_NAMESPACE}}}base"
+_XSI_TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
+_LINKS = frozenset(["href", "src", "fileref"])
+_PREFIXED = re.compile(r"(?<![\w.:-])([\w.-]++):(?=[^\W\d]|\*)")
+
+
+class WriteError(InfosetError, ValueError):
+    """An item cannot be written in the form or the encoding that was asked for."""
+
+
+class LossWarning(UserWarning):
+    """The output lacks something that the item has."""
+
+
+def warn(message: str, category: type[Warning] = LossWarning) -> None:
+    warnings.warn(message, category, stacklevel=_callers_level())
+
+
+def _callers_level() -> int:
+    """The stack level of the user's code, as our caller counts."""
+    level = 0
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("infoset."):
+        level += 1
+        frame = frame.f_back
+    return level
+
+
+def location_of(item: object) -> Location | None:
+    """The place of an item, or of the nearest element around it."""
+    while item is not None and not isinstance(item, Element | UnexpandedEntityReference):
+        item = getattr(item, "owner_element", None) or getattr(item, "parent", None)
+    return None if item is None else item.location
+
+
+def warn_of_omissions(target: str, omitted: Iterable[object], remedy: str) -> None:
+    """Say which items, if any, `target` has no place for."""
+    counts = Counter(_NOUNS[type(item)] for item in omitted)
+    if counts:
+        listed = ", ".join(f"{n} {noun}s" if n > 1 else f"a {noun}" for noun, n in counts.items())
+        warn(f"{target} has no place for {listed}. {remedy}")
+
+
+def warn_of_unread_values(target: str, top: Element) -> None:
+    """Say so if a reference in an attribute value becomes mere text in `target`."""
+    for element in chain([top], top.descendants()):
+        for value in element._values:
+            if isinstance(value, PartialValue):
+                warn(
+                    f"{element.location}: {target} has the unexpanded entity &{value.parts[1]}; "
+                    "as text in an attribute value. The external-declarations profile would "
+                    "read its declaration, if it has one.",
+                    UnexpandedEntityWarning,
+                )
+                return
+
+
+def warn_of_lost_base(top: Element) -> None:
+    """Say so if an element is parted from an `xml:base` that a link in it depends on."""
+    waiting = [top] if top.parent.base_uri != top.document.base_uri else []
+    while waiting:
+        element = waiting.pop()
+        if is_absolute(element.get(_XML_BASE) or ""):
+            continue
+        waiting += access.child_elements(element)[::-1]
+        for spec, value in zip(element._shape.attributes, element._values, strict=True):
+            if spec.local_name in _LINKS and not is_absolute(value) and not value.startswith("#"):
+                warn(
+                    f'{element.location}: {spec.local_name}="{abridged(value)}" is relative to '
+                    f"{abridged(element.base_uri or 'an xml:base', 200)}, and "
+                    f"{abridged(top.qualified_name)} alone lacks the base URI of its ancestors. "
+                    "Keep its base_uri with it."
+                )
+                return
+
+
+def warn_of_prefixes_in_values(target: str, top: Element, remedy: str) -> None:
+    """Say so if a value needs a namespace declaration, of which `target` keeps none."""
+    for element in chain([top], top.descendants()):
+        if (value := _value_with_a_prefix(element)) is not None:
+            warn(
+                f"{element.location}: {target} keeps no namespace declarations, and the value "
+                f'"{abridged(value)}" needs one. {remedy}'
+            )
+            return
+
+
+def _value_with_a_prefix(element: Element) -> str | None:
+    """An attribute's value that holds a qualified name, or a content that is one."""
+    if element._shape.scope.outer is None:
+        return None
+    if (name := element.get(_XSI_TYPE)) is not None and "" in element.namespaces:
+        return name
+    values = [value for value in element._values if ":" in value]
+    match element.children:
+        case [Text(content=text)] if ":" in text and is_qname(text.strip(WHITESPACE)):
+            values.append(text)
+    for value in values:
+        if any(p != "xml" and p in element.namespaces for p in _PREFIXED.findall(value)):
+            return value
+    return None
+
+
+def warn_of_reference(reference: UnexpandedEntityReference) -> None:
+    access.warn_unexpanded(reference, _callers_level())
+
+
+def top_element(item: Document | Element) -> Element:
+    """The outermost element of what an adapter was given."""
+    if not isinstance(item, Document | Element):
+        raise TypeError(f"expected a document or an element, not {type(item).__name__}")
+    return item.document_element if isinstance(item, Document) else item

@@ -1,0 +1,197 @@
+"""Elements and their content as XML."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from infoset._model.items import (
+    Comment,
+    Document,
+    DocumentType,
+    Element,
+    ProcessingInstruction,
+    Text,
+    UnexpandedEntityReference,
+)
+from infoset._model.shapes import OUTERMOST_SCOPE, AttributeSpec, Scope, Shape, qualified
+from infoset._model.values import AttributeType, PartialValue, tokenized
+from infoset._operations.writing import indenting
+from infoset._operations.writing.doctype import Declarations
+from infoset._operations.writing.escaping import Escaper, describe
+from infoset._operations.writing.losses import WriteError, location_of
+from infoset._operations.writing.namespaces import attribute_name, declarations, declared_prefix
+
+
+class DoctypeNeeded(Exception):
+    """The element holds something that cannot be written without a DTD."""
+
+
+class _Tags(NamedTuple):
+    """What is written alike for the elements of one shape in one outer scope."""
+
+    opening: str
+    attributes: tuple[tuple[str, str | None], ...]
+    """What goes before each value, and the value for which the attribute is left to the DTD."""
+    end: str
+
+
+class Writer:
+    """Writes content below the DTD of `declared`, or below none.
+
+    With `omit_defaults`, an attribute that the DTD supplied is left for it to supply again.
+    """
+
+    def __init__(
+        self,
+        escaper: Escaper,
+        declared: Declarations | None = None,
+        *,
+        omit_defaults: bool = False,
+        indent: str | None = None,
+    ) -> None:
+        self._escaper = escaper
+        self._declared = declared
+        self._omit_defaults = omit_defaults
+        self._indent = indent
+
+    def element(self, top: Element) -> str:
+        # Writing reads the stored children, so that it makes no text or attribute item.
+        output: list[str] = []
+        write, escaper = output.append, self._escaper
+        unsafe_text, unsafe_value = escaper.in_text.search, escaper.in_value.search
+        known: dict[tuple[Shape, Scope], _Tags] = {}
+        stack: list[tuple[Iterator[Any], Element, Scope, bool, str]] = []
+        children: Iterator[Any] = iter((top,))
+        parent, scope, laid_out = top, OUTERMOST_SCOPE, self._indent is not None
+        while True:
+            for child in children:
+                kind = type(child)
+                if kind is str or kind is Text:
+                    text = child if kind is str else child.content
+                    write(escaper.text(text, parent) if unsafe_text(text) else text)
+                    continue
+                if kind is not Element:
+                    write(self.leaf(child))
+                    continue
+                shape = child._shape
+                tags = known.get((shape, scope))
+                if tags is None:
+                    tags = known[shape, scope] = self._tags(child, scope)
+                opening, attributes, end = tags
+                write(opening)
+                if attributes:
+                    for (before, default), value in zip(attributes, child._values, strict=True):
+                        if value != default:
+                            if unsafe_value(value):
+                                value = self.value(value, child)
+                            write(f'{before}{value}"')
+                content = child._children
+                if not content:
+                    write("/>")
+                elif type(content) is str:
+                    text = escaper.text(content, child) if unsafe_text(content) else content
+                    write(f">{text}{end}")
+                else:
+                    write(">")
+                    stack.append((children, parent, scope, laid_out, end))
+                    laid_out = laid_out and indenting.may_indent(
+                        child, child is top and indenting.inherits_preserved_space(top)
+                    )
+                    children = self._lay_out(child, len(stack)) if laid_out else iter(content)
+                    parent, scope = child, shape.scope
+                    break
+            else:
+                if not stack:
+                    return "".join(output)
+                children, parent, scope, laid_out, end = stack.pop()
+                write(end)
+
+    def around(self, root: str, document: Document, doctype: str) -> list[str]:
+        """The children of `document`, of which two are written already. `doctype` may be empty."""
+        lines = []
+        for child in document.children:
+            if isinstance(child, Element | DocumentType):
+                lines.append(root if isinstance(child, Element) else doctype)
+            else:
+                lines.append(self.leaf(child))
+        return list(filter(None, lines))
+
+    def leaf(self, item: Comment | ProcessingInstruction | UnexpandedEntityReference) -> str:
+        if isinstance(item, UnexpandedEntityReference):
+            self._doctype().check_reference(item.name, item)
+            return f"&{self._escaper.name(item.name, item)};"
+        if isinstance(item, Comment):
+            where, markup = "a comment", f"<!--{item.content}-->"
+        else:
+            where = "a processing instruction"
+            markup = f"<?{item.target}{' ' if item.content else ''}{item.content}?>"
+        self._escaper.verbatim(markup, where, item)
+        character = self._escaper.changed_by_reading(markup)
+        if character is None:
+            return markup
+        # Such a character gets here, and can be written, only through an entity (XML 4.5).
+        if isinstance(item.parent, Element):
+            name = self._doctype().entity_for(markup, self._escaper, item)
+            if name is not None:
+                return f"&{name};"
+        raise unwritable(character, where, item)
+
+    def value(self, value: str, item: object) -> str:
+        if not isinstance(value, PartialValue):
+            return self._escaper.value(value, item)
+        for name in value.parts[1::2]:
+            self._doctype().check_reference(name, item)
+        return self._escaper.partial_value(value, item)
+
+    def _doctype(self) -> Declarations:
+        if self._declared is None:
+            raise DoctypeNeeded
+        return self._declared
+
+    def _lay_out(self, element: Element, depth: int) -> Iterator[object]:
+        assert self._indent is not None
+        line_break = "\n" + self._indent * depth
+        for child in element.children:
+            if not isinstance(child, Text):
+                yield line_break
+                yield child
+        yield line_break.removesuffix(self._indent)
+
+    def _tags(self, element: Element, outer: Scope) -> _Tags:
+        shape, escaper = element._shape, self._escaper
+        name = escaper.name(element.qualified_name, element)
+        defaults = {
+            declared_prefix(spec): self._default(name, spec)
+            for spec, _ in shape.namespace_attributes
+        }
+        opening = f"<{name}" + "".join(
+            f' {escaper.name(attribute_name(prefix), element)}="{self.value(value, element)}"'
+            for prefix, value in declarations(shape, outer, escaper.xml11).items()
+            if value != defaults.get(prefix)
+        )
+        attributes = tuple(
+            (
+                f' {escaper.name(qualified(spec.prefix, spec.local_name), element)}="',
+                self._default(name, spec),
+            )
+            for spec in shape.attributes
+        )
+        return _Tags(opening, attributes, f"</{name}>")
+
+    def _default(self, element_name: str, spec: AttributeSpec) -> str | None:
+        if spec.specified or self._declared is None or not self._omit_defaults:
+            return None
+        name = qualified(spec.prefix, spec.local_name)
+        default = self._declared.default(element_name, name)
+        # Whatever its declared type, xml:id is normalised where the profile makes it an ID.
+        is_xml_id = name == "xml:id" and spec.attribute_type is AttributeType.ID
+        return tokenized(default) if default and is_xml_id else default
+
+
+def unwritable(character: str, where: str, item: object) -> WriteError:
+    return WriteError(
+        f"{describe(character)} cannot be written in {where}: it would not be read back, "
+        "and XML allows no character reference there.",
+        location_of(item),
+    )

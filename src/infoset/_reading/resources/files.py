@@ -1,0 +1,115 @@
+"""Local files: where a path really leads, and reading it without blocking."""
+
+from __future__ import annotations
+
+import os
+import stat
+
+from infoset._base import uri as _uri
+from infoset._base.diagnostics import display_name
+from infoset._base.requests import TooLarge, Unavailable
+
+_DECLARATIONS = (".dtd", ".ent", ".mod")
+_LONGEST_PATH = 4096
+_PIECE = 2**20
+# Should the file be swapped for a link or a pipe after it was judged, opening it does no harm.
+_FLAGS = os.O_RDONLY | sum(
+    getattr(os, name, 0) for name in ("O_NOFOLLOW", "O_NONBLOCK", "O_NOCTTY", "O_BINARY")
+)
+
+
+def path_of(uri: str, *, keep_slash: bool = False) -> str | None:
+    """The absolute path that a URI names. An escaped `..` counts as a plain one (RFC 3986 2.3)."""
+    try:
+        path = _uri.to_path(uri)
+    except UnicodeError:
+        return None
+    if not path or "\0" in path or not os.path.isabs(path):
+        return None
+    if os.name == "nt" and path.startswith("\\\\"):
+        # Merely to look at such a path connects to another machine.
+        return None
+    normal = os.path.normpath(path)
+    return os.path.join(normal, "") if keep_slash and path.endswith(os.sep) else normal
+
+
+def is_below(path: str, folder: str) -> bool:
+    """Whether `path` is `folder` or lies in it, going by their spelling."""
+    return os.path.normcase(os.path.join(path, "")).startswith(
+        os.path.normcase(os.path.join(folder, ""))
+    )
+
+
+def _follow(path: str, strict: bool) -> str:
+    try:
+        return os.path.realpath(path, strict=strict)
+    except RecursionError:
+        raise Unavailable("it lies behind too many symbolic links.") from None
+
+
+class File:
+    """A path, judged by where its links lead. Whether it exists shows only when it is read."""
+
+    def __init__(self, path: str) -> None:
+        if len(path) > _LONGEST_PATH:
+            raise Unavailable("its path is too long.")
+        self.path = path
+        self._fault: OSError | None = None
+        try:
+            self._real = _follow(path, strict=True)
+        except OSError as fault:
+            # The lenient form may leave links unresolved, so its answer is never opened.
+            self._real, self._fault = _follow(path, strict=False), fault
+
+    @property
+    def holds_declarations(self) -> bool:
+        return all(path.lower().endswith(_DECLARATIONS) for path in (self.path, self._real))
+
+    def is_within(self, folder: str) -> bool:
+        return is_below(self._real, folder) or is_below(self._real, os.path.realpath(folder))
+
+    def status(self) -> os.stat_result:
+        """The status of the file, which must be a regular one."""
+        try:
+            if self._fault is not None:
+                raise self._fault
+            status = os.lstat(self._real)
+        except OSError as fault:
+            raise self._unreadable(fault) from None
+        if not stat.S_ISREG(status.st_mode):
+            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device, a pipe or a socket"
+            raise Unavailable(f"it is {kind}, not a regular file.")
+        return status
+
+    def read(self, max_bytes: int | None) -> bytes:
+        """The content. Raises `TooLarge` if it has more than `max_bytes`."""
+        status = self.status()
+        try:
+            descriptor = os.open(self._real, _FLAGS)
+            try:
+                if not os.path.samestat(status, os.fstat(descriptor)):
+                    raise Unavailable("it was replaced while it was being opened. Try again.")
+                return _read_all(descriptor, status.st_size, max_bytes)
+            finally:
+                os.close(descriptor)
+        except OSError as fault:
+            raise self._unreadable(fault) from None
+
+    def _unreadable(self, fault: OSError) -> Unavailable:
+        if isinstance(fault, FileNotFoundError | NotADirectoryError):
+            return Unavailable(f"there is no file {display_name(_uri.from_path(self.path))}.")
+        return Unavailable(f"{(fault.strerror or 'the system refuses').lower()}.")
+
+
+def _read_all(descriptor: int, size: int, max_bytes: int | None) -> bytes:
+    if max_bytes is not None and size > max_bytes:
+        raise TooLarge
+    pieces: list[bytes] = []
+    total = 0
+    # A file may grow, and those of /proc give no size.
+    while piece := os.read(descriptor, size - total + 1 if total <= size else _PIECE):
+        pieces.append(piece)
+        total += len(piece)
+        if max_bytes is not None and total > max_bytes:
+            raise TooLarge
+    return b"".join(pieces)

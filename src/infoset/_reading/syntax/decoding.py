@@ -1,0 +1,264 @@
+"""From bytes to characters: XML 4.3.3 and appendix F, then the line ends of 2.11."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple, cast
+
+from infoset._base.diagnostics import Location, abridged
+from infoset._base.errors import NotWellFormedError
+from infoset._base.lexical import normalize_line_ends
+from infoset._reading.syntax.declaration import OPENING, Declaration, read_declaration
+from infoset._reading.syntax.source import Malformed, Source
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+_UNMARKED = {
+    "utf-32-be": re.compile(rb"\0\0\0[\t-~]"),
+    "utf-32-le": re.compile(rb"[\t-~]\0\0\0"),
+    "utf-16-be": re.compile(rb"\0[\t-~]"),
+    "utf-16-le": re.compile(rb"[\t-~]\0"),
+    "cp1026": re.compile(rb"\x4c\x6f\xa7\x94[^\x6e\x7f]*\xfc"),  # Its quotation mark is its own.
+    "cp037": re.compile(rb"\x4c\x6f\xa7\x94"),
+}
+_PACKED = {b"\x1f\x8b": "gzip", b"PK\x03\x04": "zip", b"BZh": "bzip2", b"\xfd7zXZ": "xz"}
+# Registered or customary labels that Python knows by another name.
+_ALIASES = {
+    "iso-10646-ucs-2": "utf-16",
+    "ucs-2": "utf-16",
+    "unicode": "utf-16",
+    "iso-10646-ucs-4": "utf-32",
+    "ucs-4": "utf-32",
+    "utf-8-sig": "utf-8",
+    "windows-31j": "cp932",
+    "iso-8859-8-i": "iso-8859-8",
+}
+_NOT_CHARSETS = {"charmap", "idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape"}
+_UNICODE = ("utf-8", "utf-16", "utf-32")
+_OVERRIDE = "give the true encoding with encoding= or --encoding"
+
+
+class UnknownEncodingError(NotWellFormedError):
+    """No codec has the label. To XInclude that is a resource error, and not a fatal one."""
+
+
+def find_codec(label: str) -> str | None:
+    """Python's name for the character encoding with this label, or `None` if it has none."""
+    label = label.lower()
+    code_page = re.sub(r"^(?:x-)?(?:windows|ibm|cp)-?0*(?=\d)", "cp", label)
+    for candidate in (_ALIASES.get(label, label), label.removeprefix("x-"), code_page):
+        try:
+            name = codecs.lookup(candidate).name
+            "".encode(name)  # Refuses codecs that are not for text, such as zlib.
+        except (LookupError, ValueError):
+            continue
+        return None if name in _NOT_CHARSETS else _ALIASES.get(name, name)
+    return None
+
+
+def _scheme(codec: str) -> str:
+    return codec.removesuffix("-le").removesuffix("-be")
+
+
+class Decoded(NamedTuple):
+    declaration: Declaration
+    encoding: str
+    """[character encoding scheme]."""
+    xml11: bool
+    chunks: Iterator[str]
+    """The text with its line ends normalised. It starts with the declaration."""
+
+
+def decode(
+    chunks: Iterable[bytes] | Iterable[str],
+    uri: str | None,
+    override: str | None = None,
+    *,
+    entity_of_xml11: bool | None = None,
+) -> Decoded:
+    """Decode a document, or an external entity of a document that is or is not XML 1.1."""
+    rest: Iterator[bytes | str] = iter(chunks)
+    head = _read_head(rest)
+    of_document = entity_of_xml11 is None
+    texts: Iterator[str]
+    if isinstance(head, str):
+        head = head.removeprefix("\ufeff")
+        declaration = _declaration(head, uri, of_document).found
+        label = override or declaration.encoding or "UTF-8"
+        texts = chain([head], cast("Iterator[str]", rest))
+    else:
+        codec, mark = _sniff(head)
+        head = head[len(mark) :]
+        start = _declaration(_preview(head, codec), uri, of_document)
+        declaration = start.found
+        # RFC 7303 3.2: a byte-order mark outranks a charset, which outranks the label.
+        if override is not None and not mark:
+            label, codec = override, _overriding_codec(override, codec, uri)
+        elif override is None and declaration.encoding is not None:
+            label, codec = declaration.encoding, _declared_codec(start, head, codec, bool(mark))
+        else:
+            _check_unlabelled(head, codec, bool(mark), uri)
+            label = _scheme(codec)
+        labelled = bool(mark or override or declaration.encoding)
+        texts = _decoded(chain([head], cast("Iterator[bytes]", rest)), codec, label, labelled)
+    if entity_of_xml11 is False and declaration.version == "1.1":
+        raise NotWellFormedError(
+            "an XML 1.0 document cannot use an XML 1.1 entity. Give both the same version.",
+            Location(uri, 1, 1),
+        )
+    xml11 = declaration.version == "1.1" if of_document else bool(entity_of_xml11)
+    return Decoded(declaration, _preferred_name(label), xml11, _normalized(texts, xml11, uri))
+
+
+def _preferred_name(label: str) -> str:
+    codec = find_codec(label) or ""
+    return codec.upper().replace("-LE", "LE").replace("-BE", "BE") if "utf" in codec else label
+
+
+def _read_head(chunks: Iterator[bytes | str]) -> bytes | str:
+    """Enough of the start to hold all of a declaration, which may have any amount of space."""
+    head = next(chunks, b"")
+    while len(head) < 64 or _ends_in_declaration(head):
+        more = next(chunks, None)
+        if more is None:
+            break
+        head += more  # type: ignore[operator]
+    return head
+
+
+def _ends_in_declaration(head: bytes | str) -> bool:
+    if isinstance(head, bytes):
+        codec, mark = _sniff(head)
+        head = _preview(head[len(mark) :], codec)
+    return bool(OPENING.match(head.removeprefix("\ufeff"))) and ">" not in head
+
+
+def _sniff(head: bytes) -> tuple[str, bytes]:
+    """A codec that can read the declaration, and the byte-order mark."""
+    for mark, codec in _MARKS.items():
+        if head.startswith(mark):
+            return codec, mark
+    return next((codec for codec, start in _UNMARKED.items() if start.match(head)), "utf-8"), b""
+
+
+def _preview(head: bytes, codec: str) -> str:
+    text = head[:512].decode(codec, "replace")
+    return text if ">" in text else head.decode(codec, "replace")
+
+
+class _Start(NamedTuple):
+    found: Declaration
+    source: Source
+
+
+def _declaration(text: str, uri: str | None, of_document: bool) -> _Start:
+    source = Source(normalize_line_ends(text[: text.find(">") + 1 or None], False), uri)
+    try:
+        return _Start(read_declaration(source.text, of_document=of_document), source)
+    except Malformed as fault:
+        raise source.error(fault.offset, fault.message) from None
+
+
+def _overriding_codec(label: str, sniffed: str, uri: str | None) -> str:
+    codec = find_codec(label)
+    if codec is None:
+        raise UnknownEncodingError(
+            f"the encoding {abridged(label)} is unknown. Give a name such as UTF-8.", Location(uri)
+        )
+    if codec in ("utf-16", "utf-32"):
+        return sniffed if _scheme(sniffed) == codec else f"{codec}-be"
+    return codec
+
+
+def _declared_codec(start: _Start, head: bytes, sniffed: str, marked: bool) -> str:
+    label = start.found.encoding or ""
+    offset = start.source.text.find("encoding")
+    codec = find_codec(label)
+    if codec is None:
+        raise UnknownEncodingError(
+            f"the encoding {abridged(label)} is unknown. Correct the name, or {_OVERRIDE}.",
+            start.source.location(offset),
+        )
+    if codec in (sniffed, _scheme(sniffed)):
+        return sniffed
+    if not marked and _scheme(codec) not in _UNICODE and _preview(head, codec).startswith("<?xml"):
+        return codec
+    actual = _scheme(sniffed).upper() if sniffed.startswith("utf") else "EBCDIC"
+    if actual == "UTF-8" and not marked:
+        actual = "UTF-8 or another superset of ASCII"
+    raise start.source.error(
+        offset,
+        f"the declaration gives the encoding {label}, but the bytes are {actual}. "
+        f"Correct the declaration, or {_OVERRIDE}.",
+    )
+
+
+def _check_unlabelled(head: bytes, codec: str, marked: bool, uri: str | None) -> None:
+    for signature, kind in _PACKED.items():
+        if head.startswith(signature) and not head[:64].isascii():
+            raise NotWellFormedError(
+                f"this is {kind} data, not XML. Unpack it, or pass a stream that does.",
+                Location(uri, 1, 1),
+            )
+    if codec != "utf-8" and not marked:
+        actual = _preferred_name(codec) if codec.startswith("utf") else "EBCDIC"
+        raise NotWellFormedError(
+            f"the bytes look like {actual}, but with neither a byte-order mark nor an encoding "
+            f"declaration XML allows only UTF-8. Add one of them, or {_OVERRIDE}.",
+            Location(uri, 1, 1),
+        )
+
+
+def _decoded(chunks: Iterable[bytes], codec: str, label: str, labelled: bool) -> Iterator[str]:
+    decoder = codecs.getincrementaldecoder(codec)()
+    for chunk in chain(filter(None, chunks), [b""]):
+        held, state = decoder.getstate()
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeError as error:
+            data, start = held + chunk, getattr(error, "start", 0)
+            decoder.setstate((b"", state))
+            decoder.errors = "ignore"
+            yield decoder.decode(data[:start])
+            raise Malformed(0, _undecodable(data[start:], label, labelled, not chunk)) from None
+        yield text
+
+
+def _undecodable(data: bytes, label: str, labelled: bool, at_end: bool) -> str:
+    name = _preferred_name(label)
+    if at_end:
+        return f"the input is cut off within a character of its encoding, {name}. Get it whole."
+    fault = f"the byte 0x{data[:1].hex().upper()} is not valid here in the encoding {name}"
+    if labelled:
+        return f"{fault}. Save the file in that encoding, correct its label, or {_OVERRIDE}."
+    return (
+        f"{fault}, which XML assumes when none is declared. If the file is windows-1252, start it "
+        f'with <?xml version="1.0" encoding="windows-1252"?>. Or save it as UTF-8, or {_OVERRIDE}.'
+    )
+
+
+def _normalized(texts: Iterator[str], xml11: bool, uri: str | None) -> Iterator[str]:
+    """Normalise line ends across chunks, and place the faults of decoding."""
+    last = Source("", uri)
+    held = ""
+    try:
+        for text in texts:
+            text, held = held + text, ""
+            if text.endswith("\r"):
+                text, held = text[:-1], "\r"
+            if text:
+                last = last.following(len(last.text), normalize_line_ends(text, xml11))
+                yield last.text
+    except Malformed as fault:
+        last = Source(last.text + "\n" * len(held) + "\ufffd", uri, last.line, last.column)
+        raise last.error(len(last.text) - 1, fault.message) from None
+    if held:
+        yield "\n"
