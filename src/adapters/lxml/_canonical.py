@@ -13,9 +13,9 @@ from infoset._base.lexical import XML_NAMESPACE
 from infoset._base.uri import is_absolute
 from infoset._model.building import walk
 from infoset._model.items import Document, Element, UnexpandedEntityReference
+from infoset._model.scopes import scope_changes
 from infoset._model.values import PartialValue
 from infoset._operations.writing.losses import WriteError, top_element, warn
-from infoset._operations.writing.namespaces import scope_changes
 from infoset._reading.dtd.entities import READ_IT
 from infoset.adapters.lxml._exporting import build
 

@@ -22,6 +22,7 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
+from infoset._model.scopes import attribute_name, declarations
 from infoset._model.shapes import OUTERMOST_SCOPE
 from infoset._operations.writing.doctype import Declarations, write_doctype
 from infoset._operations.writing.escaping import Escaper
@@ -34,7 +35,6 @@ from infoset._operations.writing.losses import (
     warn_of_unread_values,
 )
 from infoset._operations.writing.markup import DoctypeNeeded, Writer
-from infoset._operations.writing.namespaces import attribute_name, declarations
 from infoset._operations.writing.serializing import xml_declaration
 
 _LAST_LINE = 65534

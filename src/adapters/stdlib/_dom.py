@@ -26,6 +26,7 @@ from infoset._model.items import (
     UnexpandedEntityReference,
 )
 from infoset._model.profiles import ID, Profile
+from infoset._model.scopes import attribute_name, declarations
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope
 from infoset._model.values import AttributeType, U
 from infoset._operations.importing import Importer, Name, split_declarations
@@ -37,7 +38,6 @@ from infoset._operations.writing.losses import (
     warn_of_reference,
     warn_of_unread_values,
 )
-from infoset._operations.writing.namespaces import attribute_name, declarations
 from infoset._operations.writing.serializing import xml_declaration
 from infoset._reading.job import Job
 from infoset._reading.resources.resolver import Resolver

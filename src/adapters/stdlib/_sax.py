@@ -19,6 +19,7 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
+from infoset._model.scopes import attribute_name, declarations
 from infoset._model.shapes import OUTERMOST_SCOPE
 from infoset._operations.writing.losses import (
     top_element,
@@ -27,7 +28,6 @@ from infoset._operations.writing.losses import (
     warn_of_reference,
     warn_of_unread_values,
 )
-from infoset._operations.writing.namespaces import attribute_name, declarations
 
 
 def to_sax(item: Document | Element, handler: ContentHandler, *, namespaces: bool = True) -> None:

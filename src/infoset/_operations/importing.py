@@ -21,11 +21,11 @@ from infoset._collector import collector_paused
 from infoset._model.declarations import Dtd
 from infoset._model.items import Document
 from infoset._model.profiles import Profile
+from infoset._model.scopes import attribute_name
 from infoset._model.shapes import qualified
 from infoset._operations.parsing import choose_profile
 from infoset._operations.pipeline import complete
 from infoset._operations.writing.escaping import describe
-from infoset._operations.writing.namespaces import attribute_name
 from infoset._reading.assembly.assembler import Assembler
 from infoset._reading.assembly.playing import Player
 from infoset._reading.assembly.reading import Input, begin

@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from infoset._base.lexical import XML_NAMESPACE, is_whitespace
+from infoset._model.scopes import attribute_name, scope_changes
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope, expanded
 from infoset._operations.writing.escaping import Escaper
-from infoset._operations.writing.namespaces import attribute_name, scope_changes
 from infoset.adapters.xpath._axes import pass_over
 from infoset.adapters.xpath._nodes import DocumentNode, ElementNode, Node
 

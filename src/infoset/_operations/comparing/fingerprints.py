@@ -16,9 +16,9 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
+from infoset._model.scopes import scope_changes
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope, Shape
 from infoset._model.values import AttributeType, PartialValue
-from infoset._operations.writing.namespaces import scope_changes
 
 Node: TypeAlias = Child | DocumentType
 

@@ -14,13 +14,13 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
+from infoset._model.scopes import attribute_name, declarations, declared_prefix
 from infoset._model.shapes import OUTERMOST_SCOPE, AttributeSpec, Scope, Shape, qualified
 from infoset._model.values import AttributeType, PartialValue, tokenized
 from infoset._operations.writing import indenting
 from infoset._operations.writing.doctype import Declarations
 from infoset._operations.writing.escaping import Escaper, describe
 from infoset._operations.writing.losses import WriteError, location_of
-from infoset._operations.writing.namespaces import attribute_name, declarations, declared_prefix
 
 
 class DoctypeNeeded(Exception):

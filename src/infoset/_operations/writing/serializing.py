@@ -18,6 +18,7 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
+from infoset._model.scopes import attribute_name
 from infoset._model.storage import TreeItem
 from infoset._model.values import PartialValue
 from infoset._operations.writing.doctype import Declarations, declaration_of, write_doctype
@@ -26,7 +27,6 @@ from infoset._operations.writing.escaping import Escaper
 from infoset._operations.writing.indenting import indentation
 from infoset._operations.writing.losses import warn_of_lost_base
 from infoset._operations.writing.markup import DoctypeNeeded, Writer, unwritable
-from infoset._operations.writing.namespaces import attribute_name
 
 
 def to_string(item: Item, *, indent: int | str | None = None) -> str:
