@@ -8,7 +8,8 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
-from infoset import Diagnostic, Document, InfosetError, Location, XPathError, _uri
+from infoset import Diagnostic, Document, InfosetError, Location, XPathError
+from infoset._base import uri as _uri
 from infoset._base.diagnostics import display_name, printable
 from infoset._base.lexical import XINCLUDE_NAMESPACE
 from infoset._operations.writing.json_text import json_pieces

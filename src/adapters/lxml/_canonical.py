@@ -11,6 +11,7 @@ from lxml import etree
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import XML_NAMESPACE
 from infoset._base.uri import is_absolute
+from infoset._model.access import shape_of, values_of
 from infoset._model.building import walk
 from infoset._model.items import Document, Element, UnexpandedEntityReference
 from infoset._model.scopes import scope_changes
@@ -94,9 +95,11 @@ def _check(top: Element) -> set[str]:
             raise _unexpanded(step.name, step)
         if isinstance(step, Element):
             if step is not top and isinstance(step.parent, Element):
-                for name in scope_changes(step._shape.scope, step.parent._shape.scope).values():
+                for name in scope_changes(
+                    shape_of(step).scope, shape_of(step.parent).scope
+                ).values():
                     users.setdefault(name, step)
-            for value in step._values:
+            for value in values_of(step):
                 if isinstance(value, PartialValue):
                     raise _unexpanded(value.parts[1], step)
     for name, element in users.items():

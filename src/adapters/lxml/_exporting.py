@@ -11,8 +11,8 @@ from typing import overload
 
 from lxml import etree
 
-from infoset._collector import collector_paused
 from infoset._model import access
+from infoset._model.access import facts_of, shape_of
 from infoset._model.building import walk
 from infoset._model.items import (
     Comment,
@@ -62,7 +62,7 @@ def to_lxml(item: Document | Element) -> etree._ElementTree | etree._Element:
         warn("lxml does not write XML 1.1, so the tree has version 1.0. Use to_dom to keep it.")
     elements = chain([top], top.descendants())
     for element, node in zip(elements, root.iter(etree.Element), strict=True):
-        if any(spec.prefix and not name for spec, name in element._shape.namespace_attributes):
+        if any(spec.prefix and not name for spec, name in shape_of(element).namespace_attributes):
             warn(f"{element.location}: lxml cannot undeclare a prefix, so it stays in scope.")
         line = access.place(element)[1] or 0
         node.sourceline = line if line <= _LAST_LINE else 0  # type: ignore[misc]
@@ -93,7 +93,7 @@ def build(item: Document | Element, *, with_doctype: bool) -> etree._Element:
     """The root of a new tree."""
     top, escaper = top_element(item), Escaper(xml11=False)
     declared, doctypes = None, [""]
-    if with_doctype and isinstance(item, Document) and (dtd := item._facts.dtd) is not None:
+    if with_doctype and isinstance(item, Document) and (dtd := facts_of(item).dtd) is not None:
         declared = Declarations(item, access.all_elements(item))
         bare = write_doctype(dtd._replace(internal_subset=None), dtd.root_name, escaper)
         doctypes = [declared.write(None, escaper), bare, ""]
@@ -111,7 +111,7 @@ def build(item: Document | Element, *, with_doctype: bool) -> etree._Element:
         root = None
     if root is not None:
         return root
-    namespaces = declarations(top._shape, OUTERMOST_SCOPE, xml11=False).items()
+    namespaces = declarations(shape_of(top), OUTERMOST_SCOPE, xml11=False).items()
     bindings = "".join(f' {attribute_name(p)}="{writer.value(uri, top)}"' for p, uri in namespaces)
     for doctype in doctypes:
         root = parsed(f"<{top.qualified_name}{bindings}/>", doctype)
@@ -141,26 +141,25 @@ def _fill(root: etree._Element, top: Element) -> None:
     renamed = None
     step = None
     try:
-        with collector_paused:
-            for step in walk(top):
-                match step:
-                    case None:
-                        last = nodes.pop()
-                    case Element():
-                        nodes.append(_add_element(nodes[-1], step) if nodes else root)
-                        for attribute in step.attributes:
-                            nodes[-1].set(attribute.expanded_name, attribute.normalized_value)
-                        last, renamed = None, step if nodes[-1].prefix != step.prefix else renamed
-                    case Text() if last is None:
-                        nodes[-1].text = step.content
-                    case Text() if last is not None:
-                        last.tail = step.content
-                    case Comment():
-                        nodes[-1].append(last := etree.Comment(step.content))
-                    case ProcessingInstruction():
-                        nodes[-1].append(last := etree.PI(step.target, step.content))
-                    case UnexpandedEntityReference():
-                        nodes[-1].append(last := etree.Entity(step.name))
+        for step in walk(top):
+            match step:
+                case None:
+                    last = nodes.pop()
+                case Element():
+                    nodes.append(_add_element(nodes[-1], step) if nodes else root)
+                    for attribute in step.attributes:
+                        nodes[-1].set(attribute.expanded_name, attribute.normalized_value)
+                    last, renamed = None, step if nodes[-1].prefix != step.prefix else renamed
+                case Text() if last is None:
+                    nodes[-1].text = step.content
+                case Text() if last is not None:
+                    last.tail = step.content
+                case Comment():
+                    nodes[-1].append(last := etree.Comment(step.content))
+                case ProcessingInstruction():
+                    nodes[-1].append(last := etree.PI(step.target, step.content))
+                case UnexpandedEntityReference():
+                    nodes[-1].append(last := etree.Entity(step.name))
     except ValueError as error:
         raise WriteError(f"lxml cannot hold this: {error}.", location_of(step)) from None
     if renamed is not None:
@@ -169,7 +168,7 @@ def _fill(root: etree._Element, top: Element) -> None:
 
 def _add_element(parent: etree._Element, element: Element) -> etree._Element:
     assert isinstance(element.parent, Element)
-    bindings = declarations(element._shape, element.parent._shape.scope, xml11=False)
+    bindings = declarations(shape_of(element), shape_of(element.parent).scope, xml11=False)
     if element.namespace_name is not None:
         # lxml takes the first prefix that it is given for the namespace.
         bindings = {element.prefix: element.namespace_name} | bindings

@@ -17,7 +17,7 @@ from rply import token as rply
 
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import XML_NAMESPACE
-from infoset._operations.validation.files import File
+from infoset._operations.files import File
 from infoset.adapters.schemas._compact_tokens import Token, mistake, tokens_of
 from infoset.adapters.schemas._relaxng_loading import RNG
 

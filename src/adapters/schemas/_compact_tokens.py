@@ -16,7 +16,7 @@ from rnc2rng.parser import KEYWORDS
 from infoset._base.diagnostics import Location, abridged
 from infoset._base.errors import ProfileError
 from infoset._base.lexical import is_ncname, normalize_line_ends, referenced_character
-from infoset._operations.validation.files import File
+from infoset._operations.files import File
 
 _NAME = r"""[^\x00-,/:-@\[-^`{-\x7f\-.][^\x00-,/:-@\[-^`{-\x7f]*+"""
 _TOKEN = re.compile(

@@ -10,7 +10,7 @@ from infoset._base.diagnostics import Location, display_name, printable
 from infoset._base.errors import ProfileError
 from infoset._base.limits import MARKUP_COST, exceeded
 from infoset._model.items import Element
-from infoset._operations.validation.files import File, Files
+from infoset._operations.files import File, Files
 
 _LAST_LINE = 65_534
 

@@ -13,8 +13,8 @@ from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Document, Element
 from infoset._model.reports import Finding, Report, in_document_order
 from infoset._model.unread_entities import gaps_in
-from infoset._operations.validation.compiled import Compiled
-from infoset._operations.validation.files import Files, read_file
+from infoset._operations.compiled_files import Compiled
+from infoset._operations.files import Files, read_file
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import Source
 from infoset.adapters.lxml._exporting import build

@@ -16,7 +16,7 @@ from infoset._base.errors import ProfileError
 from infoset._base.lexical import WHITESPACE, is_whitespace
 from infoset._base.limits import MARKUP_COST
 from infoset._model.items import Element, Text
-from infoset._operations.validation.files import File, Files
+from infoset._operations.files import File, Files
 from infoset.adapters.schemas._copying import Copier, add_text
 from infoset.adapters.schemas._extras import require
 

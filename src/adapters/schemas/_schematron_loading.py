@@ -14,8 +14,8 @@ from infoset._base.diagnostics import Location, abridged
 from infoset._base.errors import ProfileError
 from infoset._base.lexical import WORD, XML_NAMESPACE, is_whitespace
 from infoset._model.items import Child, Element, Text
+from infoset._operations.files import File, Files
 from infoset._operations.validation.declarations import listed
-from infoset._operations.validation.files import File, Files
 from infoset.adapters.schemas._copying import Copier, add_text
 from infoset.adapters.xslt._libxslt import XSL
 

@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Document
-from infoset._operations.validation.compiled import Compiled
-from infoset._operations.validation.files import Files, read_file
+from infoset._operations.compiled_files import Compiled
+from infoset._operations.files import Files, read_file
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import Source
 from infoset.adapters.schemas._annotations import XSDReport

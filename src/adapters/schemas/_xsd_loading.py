@@ -11,7 +11,7 @@ from xmlschema.loaders import SchemaLoader
 from infoset._base.diagnostics import Location, printable
 from infoset._base.errors import InfosetError, ProfileError, ResourceError
 from infoset._model.items import Element
-from infoset._operations.validation.files import File, Files
+from infoset._operations.files import File, Files
 from infoset.adapters.schemas._xsd_trees import Tree
 
 _XS = "{http://www.w3.org/2001/XMLSchema}"

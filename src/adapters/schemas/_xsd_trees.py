@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 
 from xmlschema import XMLResource
 
+from infoset._model.access import shape_of, values_of
 from infoset._model.building import walk
 from infoset._model.items import Document, Element, Text
 from infoset._model.shapes import expanded
@@ -27,8 +28,8 @@ class Tree(XMLResource):
             elif isinstance(item, Text):
                 builder.data(item.content)
             elif isinstance(item, Element):
-                names = (expanded(*spec[:2]) for spec in item._shape.attributes)
-                values = dict(zip(names, item._values, strict=True))
+                names = (expanded(*spec[:2]) for spec in shape_of(item).attributes)
+                values = dict(zip(names, values_of(item), strict=True))
                 nodes.append(builder.start(item.expanded_name, values))
                 items[nodes[-1]] = item
         super().__init__(builder.close(), allow="none")
@@ -40,7 +41,7 @@ class Tree(XMLResource):
         outer_maps: dict[object, dict[str, str]] = {}
         for node in self.root.iter():
             item = self.items[node]
-            scope = item._shape.scope
+            scope = shape_of(item).scope
             if scope not in maps:
                 maps[scope] = {p: uri for p, uri in scope.mapping.items() if p != "xml"}
             own = self._nsmaps[node] = outer_maps[item] = maps[scope]

@@ -14,7 +14,7 @@ from infoset._base.lexical import (
     is_whitespace,
 )
 from infoset._base.limits import DEFAULT_LIMITS, Limits
-from infoset._collector import collector_paused
+from infoset._model.access import facts_of, shape_of
 from infoset._model.building import walk
 from infoset._model.items import (
     Comment,
@@ -211,8 +211,7 @@ def to_dom(item: Document | Element) -> minidom.Document | minidom.Element:
     """
     top = top_element(item)
     dom: Any = minidom.Document()
-    with collector_paused:
-        root = _export(top, dom)
+    root = _export(top, dom)
     warn_of_unread_values("minidom", top)
     warn_of_lost_base(top)
     if isinstance(item, Element):
@@ -243,7 +242,7 @@ def _export(top: Element, dom: minidom.Document) -> minidom.Element:
             case Element():
                 node = dom.createElementNS(step.namespace_name, step.qualified_name)
                 outer = stack[-1][1] if stack else OUTERMOST_SCOPE
-                for prefix, uri in declarations(step._shape, outer, xml11).items():
+                for prefix, uri in declarations(shape_of(step), outer, xml11).items():
                     node.setAttributeNS(XMLNS_NAMESPACE, attribute_name(prefix), str(uri))
                 for each in step.attributes:
                     attribute = dom.createAttributeNS(each.namespace_name, each.qualified_name)
@@ -254,7 +253,7 @@ def _export(top: Element, dom: minidom.Document) -> minidom.Element:
                     node.setAttributeNodeNS(attribute)
                     if each.attribute_type is AttributeType.ID:
                         node.setIdAttributeNode(attribute)
-                stack.append((node, step._shape.scope))
+                stack.append((node, shape_of(step).scope))
             case Text() | Comment() | ProcessingInstruction():
                 stack[-1][0].appendChild(_leaf(step, dom))
             case UnexpandedEntityReference():
@@ -269,7 +268,7 @@ def _leaf(item: Text | Comment | ProcessingInstruction, dom: minidom.Document) -
 
 
 def _doctype(document: Document, dom: Any) -> Any:
-    dtd = document._facts.dtd
+    dtd = facts_of(document).dtd
     assert dtd is not None
     node = dom.implementation.createDocumentType(dtd.root_name, dtd.public_id, dtd.system_id)
     # minidom takes the prefix off the name.

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, Never, TypeAlias, overload
 from infoset._base.errors import NotWellFormedError
 from infoset._base.lexical import XML_NAMESPACE, S
 from infoset._base.limits import DEFAULT_LIMITS, Limits
-from infoset._collector import collector_paused
 from infoset._model.building import walk
 from infoset._model.items import (
     Comment,
@@ -185,23 +184,22 @@ def to_etree(
     top = top_element(item)
     builder = ET.TreeBuilder(insert_comments=comments, insert_pis=instructions)
     tags: list[str] = []
-    with collector_paused:
-        for step in walk(top):
-            match step:
-                case None:
-                    builder.end(tags.pop())
-                case Text():
-                    builder.data(step.content)
-                case Element():
-                    tags.append(step.expanded_name)
-                    values = {a.expanded_name: str(a.normalized_value) for a in step.attributes}
-                    builder.start(tags[-1], values)
-                case Comment() if comments:
-                    builder.comment(step.content)
-                case ProcessingInstruction() if instructions:
-                    builder.pi(step.target, step.content)
-                case UnexpandedEntityReference():
-                    warn_of_reference(step)
+    for step in walk(top):
+        match step:
+            case None:
+                builder.end(tags.pop())
+            case Text():
+                builder.data(step.content)
+            case Element():
+                tags.append(step.expanded_name)
+                values = {a.expanded_name: str(a.normalized_value) for a in step.attributes}
+                builder.start(tags[-1], values)
+            case Comment() if comments:
+                builder.comment(step.content)
+            case ProcessingInstruction() if instructions:
+                builder.pi(step.target, step.content)
+            case UnexpandedEntityReference():
+                warn_of_reference(step)
     warn_of_unread_values("ElementTree", top)
     warn_of_prefixes_in_values("ElementTree", top, "Use to_lxml or to_dom.")
     warn_of_lost_base(top)

@@ -7,6 +7,7 @@ from xml.sax.handler import ContentHandler
 from xml.sax.xmlreader import AttributesImpl, AttributesNSImpl, Locator
 
 from infoset._model import access
+from infoset._model.access import facts_of, shape_of
 from infoset._model.building import walk
 from infoset._model.items import (
     Child,
@@ -103,7 +104,7 @@ class _Events(Locator):
 
     def _start(self, element: Element) -> None:
         outer = self._open[-1][0]._shape.scope if self._open else OUTERMOST_SCOPE
-        declared = declarations(element._shape, outer, self._xml11)
+        declared = declarations(shape_of(element), outer, self._xml11)
         self._open.append((element, declared))
         self._latest = element
         if not self._namespaces:
@@ -133,7 +134,7 @@ class _Events(Locator):
 
     def _doctype(self, doctype: DocumentType) -> None:
         handler, document = self._handler, doctype.parent
-        dtd = document._facts.dtd
+        dtd = facts_of(document).dtd
         assert dtd is not None
         is_lexical = hasattr(handler, "startDTD") and hasattr(handler, "endDTD")
         if is_lexical:

@@ -12,7 +12,6 @@ from itertools import chain, count
 from operator import attrgetter
 from typing import Any
 
-from infoset._collector import collector_paused
 from infoset.adapters.xpath._nodes import (
     AttributeNode,
     DocumentNode,
@@ -130,8 +129,7 @@ def walk_of(axis: str, accepts: Test | None, tree: Tree | None) -> Walk:
 def _listed(axis: str, tree: Tree, sweep: Sweep) -> Walk:
     """An axis that is made of stretches of document order."""
     if tree.ordered is None:
-        with collector_paused:
-            tree.ordered = [tree.root_node, *descendants(tree.root_node)]
+        tree.ordered = [tree.root_node, *descendants(tree.root_node)]
     nodes = tree.ordered
     if axis == "preceding":
         return preceding(nodes, position_of, _parent_of, sweep)

@@ -12,6 +12,7 @@ from functools import partial
 from itertools import chain, filterfalse, pairwise
 from typing import Any
 
+from infoset._model.access import shape_of, values_of
 from infoset._model.items import Element, Text
 from infoset.adapters.xpath._axes import reach
 from infoset.adapters.xpath._context import Context
@@ -137,8 +138,8 @@ class Route:
         uri, local = name
         if uri is not None and local is not None:
             positions = Positions(name)
-            return [e.attributes[i] for e in items if (i := positions[e._shape]) is not None]
-        found = [attribute for e in items if e._values for attribute in e.attributes]
+            return [e.attributes[i] for e in items if (i := positions[shape_of(e)]) is not None]
+        found = [attribute for e in items if values_of(e) for attribute in e.attributes]
         if name == ANY_NAME:
             return found
         return [

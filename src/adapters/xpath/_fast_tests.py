@@ -6,6 +6,7 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from infoset._model.access import shape_of, values_of
 from infoset._model.items import Element
 from infoset.adapters.xpath._atomics import (
     COMPARISONS,
@@ -169,7 +170,7 @@ class Tests:
         route, steps = self._route, _steps(token)
         if name := _attribute(token):
             positions = Positions(name)
-            return lambda element: positions[element._shape] is not None
+            return lambda element: positions[shape_of(element)] is not None
         if len(steps) == 1 and steps[0].on_elements:
             along = route.along(steps[0])
             return lambda element: next(iter(along(element)), None)
@@ -209,7 +210,7 @@ class Tests:
         """Whether the string value of any item passes."""
         if name := _attribute(token):
             positions = Positions(name)
-            return lambda e: (i := positions[e._shape]) is not None and accepts(e._values[i])
+            return lambda e: (i := positions[shape_of(e)]) is not None and accepts(values_of(e)[i])
         if token.symbol == "." or _called(token):
             text = self._string(token)
             return text and (lambda element: accepts(text(element)))
@@ -241,7 +242,7 @@ class Tests:
             return lambda element: text
         if name := _attribute(token):
             positions = Positions(name)
-            return lambda e: "" if (i := positions[e._shape]) is None else e._values[i]
+            return lambda e: "" if (i := positions[shape_of(e)]) is None else values_of(e)[i]
         called = _called(token)
         argument = token[0] if called and token.operands else None
         if called in _NAMES:

@@ -10,8 +10,15 @@ from itertools import chain, count, pairwise
 from typing import Any, TypeAlias
 
 from infoset._base.lexical import WHITESPACE, is_whitespace
-from infoset._collector import collector_paused
 from infoset._model import access
+from infoset._model.access import (
+    caches_of,
+    content_of,
+    facts_of,
+    may_have_references,
+    shape_of,
+    values_of,
+)
 from infoset._model.items import Document, Element, Text, UnexpandedEntityReference
 from infoset._model.shapes import Shape
 from infoset.adapters.xpath._lazy import lazy
@@ -74,12 +81,12 @@ class Index:
         self.elements: list[Element] = list(access.all_elements(document))
         self.spine: dict[Parent, Element] = {}
         """In a subtree from `iterparse`, the one child that XDM sees in each childless ancestor."""
-        if document._facts.partial:
+        if facts_of(document).partial:
             for outer, inner in pairwise(self.elements):
-                if outer._children:
+                if content_of(outer):
                     break
                 self.spine[outer] = inner
-        self.references = self._find_references() if document._may_have_references else {}
+        self.references = self._find_references() if may_have_references(document) else {}
         """The unexpanded references, by their parent."""
         self._named: dict[Name, list[Element]] = {ANY_NAME: self.elements}
         self._orders: dict[Name, dict[Parent, int]] = {}
@@ -89,12 +96,12 @@ class Index:
 
     @staticmethod
     def of(document: Document) -> Index:
-        index: Index | None = document._caches.get(Index)
-        return index or document._caches.setdefault(Index, Index(document))
+        index: Index | None = caches_of(document).get(Index)
+        return index or caches_of(document).setdefault(Index, Index(document))
 
     def _find_references(self) -> dict[Parent, list[UnexpandedEntityReference]]:
         found: dict[Parent, list[UnexpandedEntityReference]] = {}
-        contents: Any = [c for e in self.elements if type(c := e._children) is not str]
+        contents: Any = [c for e in self.elements if type(c := content_of(e)) is not str]
         if UnexpandedEntityReference in set(map(type, chain.from_iterable(contents))):
             for child in chain.from_iterable(contents):
                 if type(child) is UnexpandedEntityReference:
@@ -126,7 +133,7 @@ class Index:
         by_shape: dict[Shape, list[Element]] = {}
         for element in self.elements:
             try:
-                by_shape[element._shape].append(element)
+                by_shape[shape_of(element)].append(element)
             except KeyError:
                 uri, local = element.namespace_name or "", element.local_name
                 if (uri, local) not in table:
@@ -135,7 +142,7 @@ class Index:
                         table.setdefault(name, []).append(group)
                 (group,) = table[uri, local]
                 group.append(element)
-                by_shape[element._shape] = group
+                by_shape[shape_of(element)] = group
         return table
 
     def named(self, name: Name) -> list[Element]:
@@ -172,9 +179,8 @@ class Index:
         table = self._by_parent.get(name)
         if table is None:
             table = defaultdict(list)
-            with collector_paused:
-                for element in self.named(name):
-                    table[element.parent].append(element)
+            for element in self.named(name):
+                table[element.parent].append(element)
             if table:
                 self._by_parent[name] = table
         return table
@@ -184,11 +190,10 @@ class Index:
         table = self._by_value.get((name, attribute))
         if table is None:
             table, positions = defaultdict(list), Positions(attribute)
-            with collector_paused:
-                for element in self.named(name):
-                    position = positions[element._shape]
-                    if position is not None:
-                        table[element._values[position]].append(element)
+            for element in self.named(name):
+                position = positions[shape_of(element)]
+                if position is not None:
+                    table[values_of(element)[position]].append(element)
             if table:
                 self._by_value[name, attribute] = table
         return table
@@ -236,8 +241,8 @@ class Index:
             item = item.document_element
         while item in self.spine:
             item = self.spine[item]
-        content = item._children
-        if type(content) is str and item._shape.whitespace is not True:
+        content = content_of(item)
+        if type(content) is str and shape_of(item).whitespace is not True:
             return content
         runs: list[str] = []
         stack = [item]
@@ -249,8 +254,8 @@ class Index:
             if kind is str:
                 runs.append(item)
             elif kind is Element:
-                content = item._children
-                strips = not keep_space and item._shape.whitespace is True
+                content = content_of(item)
+                strips = not keep_space and shape_of(item).whitespace is True
                 if type(content) is not str:
                     # Raw strings may be parts of one run, so only text items can be judged.
                     stack += (item.children if strips else content)[::-1]

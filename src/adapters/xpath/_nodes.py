@@ -13,6 +13,7 @@ from elementpath.datatypes import QName, UntypedAtomic
 
 from infoset._base.lexical import is_whitespace
 from infoset._model import access
+from infoset._model.access import caches_of
 from infoset._model.declared import Namespace
 from infoset._model.items import (
     Attribute,
@@ -75,8 +76,8 @@ class Tree(xpath_nodes.XPathNodeTree):
     @staticmethod
     def of(document: Document, keep_space: bool) -> Tree:
         key = (Tree, keep_space)
-        tree: Tree | None = document._caches.get(key)
-        return tree or document._caches.setdefault(key, Tree(document, keep_space))
+        tree: Tree | None = caches_of(document).get(key)
+        return tree or caches_of(document).setdefault(key, Tree(document, keep_space))
 
     @staticmethod
     def of_made(document: Document) -> Tree:

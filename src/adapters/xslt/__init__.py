@@ -13,16 +13,16 @@ from infoset._base.diagnostics import Diagnostic, Location, abridged
 from infoset._base.errors import ProfileError
 from infoset._base.lexical import is_ncname, is_whitespace
 from infoset._base.limits import DEFAULT_LIMITS, Limits
+from infoset._model.access import facts_of
 from infoset._model.arguments import require_document
 from infoset._model.building import set_facts
 from infoset._model.items import Document
 from infoset._model.values import U
-from infoset._operations.pipeline import running_job
+from infoset._operations.compiled_files import Compiled
+from infoset._operations.files import File, Files, read_file, whole
 from infoset._operations.stylesheets import stylesheets
-from infoset._operations.validation.compiled import Compiled
-from infoset._operations.validation.files import File, Files, read_file, whole
 from infoset._reading.assembly.reading import Input, read_document
-from infoset._reading.job import Job
+from infoset._reading.job import Job, running_job
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import Source
 from infoset.adapters.lxml._exporting import build
@@ -139,5 +139,5 @@ def _read(
     said = (Diagnostic("xslt-message", line, Location(source.base_uri)) for line in messages)
     diagnostics = (*source.diagnostics, *said, *document.diagnostics)
     return set_facts(
-        document, evolve(document._facts, profile=source.profile, diagnostics=diagnostics)
+        document, evolve(facts_of(document), profile=source.profile, diagnostics=diagnostics)
     )

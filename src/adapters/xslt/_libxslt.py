@@ -13,9 +13,10 @@ from infoset._base import uri as _uri
 from infoset._base.diagnostics import Location, abridged
 from infoset._base.errors import InfosetError, ProfileError
 from infoset._model import access
+from infoset._model.access import shape_of
 from infoset._model.items import Document
 from infoset._model.values import AttributeType
-from infoset._operations.validation.files import Files
+from infoset._operations.files import Files
 from infoset.adapters.lxml._exporting import build
 
 # libxslt asks for these rights before it calls its loader, which is ours.
@@ -35,7 +36,7 @@ _ELEMENTS = re.compile(
 def _doctype(document: Document) -> str:
     """The declarations behind `id()` and `unparsed-entity-uri()`, wherever they were made."""
     declarations: dict[str, None] = {}
-    for element in {each._shape: each for each in access.all_elements(document)}.values():
+    for element in {shape_of(each): each for each in access.all_elements(document)}.values():
         for attribute in element.attributes:
             name = attribute.qualified_name
             if attribute.attribute_type is AttributeType.ID and name != "xml:id":

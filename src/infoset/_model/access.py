@@ -13,10 +13,11 @@ from infoset._base.errors import MissingItemError, UnexpandedEntityWarning
 from infoset._base.lexical import is_name, is_whitespace
 from infoset._collector import collector_paused
 from infoset._model.declared import Namespace, Notation
-from infoset._model.shapes import NameTest, expanded
+from infoset._model.shapes import NameTest, Shape, expanded
 from infoset._model.storage import (
     DocumentStorage,
     ElementStorage,
+    Facts,
     Place,
     ReferenceStorage,
     TextStorage,
@@ -39,6 +40,34 @@ _HAS_ATTRIBUTES = attrgetter("_values")
 _TO_ELEMENTS = (AttributeType.IDREF, AttributeType.IDREFS)
 _TO_DECLARATIONS = (AttributeType.ENTITY, AttributeType.ENTITIES, AttributeType.NOTATION)
 _PLURAL = (AttributeType.IDREFS, AttributeType.ENTITIES)
+
+
+def shape_of(element: Element) -> Shape:
+    return element._shape
+
+
+def values_of(element: Element) -> tuple[str, ...]:
+    """The values of the shape's attributes."""
+    return element._values
+
+
+def content_of(element: Element) -> str | Sequence[str | Child]:
+    """The children, with text as strings or as items. Text alone may come as just its string."""
+    return element._children
+
+
+def facts_of(document: Document) -> Facts:
+    return document._facts
+
+
+def caches_of(document: Document) -> dict[object, Any]:
+    """Indexes that live as long as the document. Threads fill it with `setdefault`."""
+    return document._caches
+
+
+def may_have_references(document: Document) -> bool:
+    """If false, the document has no unexpanded entity reference."""
+    return document._may_have_references
 
 
 def children(element: Element) -> tuple[Child, ...]:

@@ -12,7 +12,6 @@ from infoset._base.errors import ProfileError, ValidationError
 from infoset._model.items import Document
 from infoset._model.profiles import Profile
 from infoset._model.reports import Finding, Report
-from infoset._operations.validation.dtd import DTD
 
 
 @runtime_checkable
@@ -22,6 +21,12 @@ class Validator(Protocol):
     def validate(self, document: Document, /) -> Report:
         """Say what is wrong with `document`. That it is invalid is no reason to raise."""
         ...
+
+
+class DtdValidator:
+    """The base of `DTD`, which profiles treat apart from other validators (Note, section 6)."""
+
+    __slots__ = ()
 
 
 class Stage(enum.Flag):
@@ -66,7 +71,7 @@ def admitted(checks: Iterable[Check], profile: Profile) -> tuple[Check, ...]:
                 f"the profile {profile.name} forbids further validation. "
                 f"Derive from {profile.base.name} instead."
             )
-        if isinstance(check.validator, DTD) and not profile.reads_external:
+        if isinstance(check.validator, DtdValidator) and not profile.reads_external:
             raise ProfileError(
                 f"DTD validation needs all declarations, and the {profile.base.name} profile reads "
                 "no external ones. Derive from external-declarations or full instead."

@@ -6,16 +6,15 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from string import ascii_uppercase
 
-from infoset._model.checks import Check, language_of, schedule
+from infoset._model.checks import Check, DtdValidator, language_of, schedule
 from infoset._model.profiles import Profile, Step
-from infoset._operations.validation.dtd import DTD
 
 
 def describe(profile: Profile) -> str:
     before, after = schedule(profile)
     # In the Note's examples, A is kept for DTD validation wherever that is possible, and the
     # letters after XInclude start at D.
-    leads_with_dtd = bool(before) and isinstance(before[0].validator, DTD)
+    leads_with_dtd = bool(before) and isinstance(before[0].validator, DtdValidator)
     start = int(profile.reads_external and not leads_with_dtd)
     parts = [_sequence(before, count(start))] if before else []
     if profile.performs_xinclude and profile.checks:
@@ -46,7 +45,7 @@ def _sequence(checks: Sequence[Check], numbers: Iterator[int]) -> str:
             words.append("optional")
         rounds, position = divmod(number, len(ascii_uppercase))
         letter = ascii_uppercase[position] * (rounds + 1)
-        if isinstance(check.validator, DTD):
+        if isinstance(check.validator, DtdValidator):
             words.append(f"DTD validation ({letter})")
         else:
             words.append(f"validation ({letter}) using {language_of(check.validator)}")

@@ -6,6 +6,7 @@ from typing import Self
 from attrs import field, frozen
 
 from infoset._base.diagnostics import Diagnostic, Location
+from infoset._model.access import facts_of
 from infoset._model.items import (
     Attribute,
     Document,
@@ -40,8 +41,8 @@ def _location_of(item: object) -> Location | None:
             return item.owner_element.location
         case Document():
             return Location(item.base_uri)
-        case DocumentType() if item.parent._facts.dtd is not None:
-            return item.parent._facts.dtd.location
+        case DocumentType() if (dtd := facts_of(item.parent).dtd) is not None:
+            return dtd.location
     parent = getattr(item, "parent", None)
     return None if parent is None else _location_of(parent)
 

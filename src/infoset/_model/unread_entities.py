@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from infoset._base.diagnostics import abridged
 from infoset._base.errors import ProfileError
+from infoset._model.access import content_of, values_of
 from infoset._model.arguments import require_document
 from infoset._model.items import Attribute, Document, UnexpandedEntityReference
 from infoset._model.reports import Finding
@@ -22,12 +23,12 @@ def gaps_in(document: Document) -> list[Finding]:
         # Every gap leaves a diagnostic.
         return gaps
     for element in document.descendants():
-        for position, value in enumerate(element._values):
+        for position, value in enumerate(values_of(element)):
             if isinstance(value, PartialValue):
                 attribute = element.attributes[position]
                 gaps += (_gap(attribute, name, document) for name in value.parts[1::2])
-        if not isinstance(element._children, str):
-            for child in element._children:
+        if not isinstance(content_of(element), str):
+            for child in content_of(element):
                 if isinstance(child, UnexpandedEntityReference):
                     gaps.append(_gap(child, child.name, document))
     return gaps

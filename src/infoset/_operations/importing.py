@@ -17,7 +17,6 @@ from infoset._base.lexical import (
     is_char,
     is_name,
 )
-from infoset._collector import collector_paused
 from infoset._model.declarations import Dtd
 from infoset._model.items import Document
 from infoset._model.profiles import Profile
@@ -97,8 +96,7 @@ class Importer:
     def reading(self) -> Iterator[None]:
         """The nodes are given inside this, so that an error gets the place of its node."""
         try:
-            with collector_paused:
-                yield
+            yield
         except InfosetError as error:
             error.location = error.location or Location(self._uri, self.line)
             raise

@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from contextvars import ContextVar
-
 from attrs import evolve
 
 from infoset._base.diagnostics import Diagnostic
+from infoset._model.access import facts_of
 from infoset._model.building import copy_document, set_facts
 from infoset._model.items import Document
 from infoset._model.profiles import Step
-from infoset._reading.job import Job
-
-running_job: ContextVar[Job | None] = ContextVar("running_job", default=None)
-"""The parse on whose behalf a step runs, so that its resolver and limits bind our steps too."""
+from infoset._reading.job import Job, running_job
 
 
 def complete(document: Document, job: Job) -> Document:
     """Do all that its profile asks beyond parsing, to a document that no user has seen yet."""
-    profile = document._facts.profile
+    profile = facts_of(document).profile
     if profile.checks:
         from infoset._model.checks import run_checks, schedule
 
@@ -42,7 +38,7 @@ def complete(document: Document, job: Job) -> Document:
 
 def _note(document: Document, diagnostics: tuple[Diagnostic, ...]) -> None:
     if diagnostics:
-        facts = document._facts
+        facts = facts_of(document)
         set_facts(document, evolve(facts, diagnostics=facts.diagnostics + diagnostics))
 
 
@@ -57,5 +53,5 @@ def _take(step: Step, document: Document) -> Document:
     if result.profile is document.profile and result.diagnostics == diagnostics:
         return result
     # A copy, because the step may have kept its result, and documents never change.
-    facts = evolve(result._facts, profile=document.profile, diagnostics=diagnostics)
+    facts = evolve(facts_of(result), profile=document.profile, diagnostics=diagnostics)
     return copy_document(result, facts)

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from infoset._base.lexical import XML_NAMESPACE, is_whitespace
+from infoset._model.access import shape_of
 from infoset._model.scopes import attribute_name, scope_changes
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope, expanded
 from infoset._operations.writing.escaping import Escaper
@@ -84,7 +85,7 @@ class Markup:
 
     def _element(self, node: Node, outer: Scope, margin: str | None) -> Iterator[Any]:
         item, content = node.item, node.children
-        name, scope = item.qualified_name, item._shape.scope
+        name, scope = item.qualified_name, shape_of(item).scope
         yield f"<{name}"
         for prefix, uri in scope_changes(scope, outer).items():
             if uri or self._undeclare or (prefix is None and "" in outer.mapping):

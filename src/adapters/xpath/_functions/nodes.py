@@ -9,6 +9,7 @@ from typing import Any
 
 from infoset._base.lexical import WHITESPACE, XML_NAMESPACE, is_ncname
 from infoset._model import access
+from infoset._model.access import caches_of, shape_of, values_of
 from infoset._model.values import AttributeType
 from infoset.adapters.xpath._atomics import Item, Items, atomize, normalize_space
 from infoset.adapters.xpath._axes import (
@@ -205,13 +206,13 @@ def _id(context: Context, texts: Items, node: Node) -> Items:
 @ours("idref", default=".")
 def _idref(ids: Items, node: Node) -> Items:
     tree = _document_tree(node)
-    caches = tree.index.document._caches
+    caches = caches_of(tree.index.document)
     if _idref not in caches:
         table: dict[str, list[Any]] = {}
         for element in tree.index.elements:
-            for position, spec in enumerate(element._shape.attributes):
+            for position, spec in enumerate(shape_of(element).attributes):
                 if spec.attribute_type in (AttributeType.IDREF, AttributeType.IDREFS):
-                    for name in _tokens(element._values[position]):
+                    for name in _tokens(values_of(element)[position]):
                         table.setdefault(name, []).append(element.attributes[position])
         caches.setdefault(_idref, table)
     found = (item for name in ids for item in caches[_idref].get(normalize_space(name), ()))

@@ -13,6 +13,7 @@ from infoset._base.diagnostics import abridged
 from infoset._base.errors import InfosetError
 from infoset._base.lexical import S, forbidden_character, normalize_line_ends
 from infoset._base.requests import Purpose, Resource
+from infoset._model.access import facts_of
 from infoset._operations.pipeline import complete
 from infoset._reading.assembly.reading import read_resource
 from infoset._reading.job import Job
@@ -77,7 +78,7 @@ def _doc(context: Context, reference: str | None) -> Node:
     if reference is None:
         return None
     base, document = making.static_base_uri(run), making.context_document(run)
-    whole = document is not None and not document._facts.partial
+    whole = document is not None and not facts_of(document).partial
     if whole and run.resolver is not None and base and _uri.resolve(reference, base) == base:
         return run.start.tree.root_node
 

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import nullcontext
 
-from infoset._collector import collector_paused
 from infoset.adapters.xpath._axes import (
     AXES,
     in_document_order,
@@ -97,10 +95,7 @@ class Step:
     def take(self, origins: Sequence[Node], context: Context) -> list[Node]:
         """The nodes from origins that are in document order, and in that order themselves."""
         if len(origins) == 1:
-            # A long walk makes many nodes, all of which stay alive.
-            long = self.axis.startswith("descendant") and not self.predicates
-            with collector_paused if long else nullcontext():
-                nodes = list(self.along(origins[0], context))
+            nodes = list(self.along(origins[0], context))
             if self.backwards:
                 nodes.reverse()
             return nodes
@@ -110,8 +105,7 @@ class Step:
         if self.axis == "preceding":
             # What precedes one node also precedes every later node of its tree.
             origins = list({origin.tree: origin for origin in origins}.values())
-        with collector_paused:
-            nodes = sorted(self._accepted(reach(self._walk(context), origins)), key=position_of)
+        nodes = sorted(self._accepted(reach(self._walk(context), origins)), key=position_of)
         return list(sifted(nodes, [predicate.sieve(context) for predicate in self.predicates]))
 
 

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from infoset._base.lexical import is_whitespace
+from infoset._model.access import shape_of, values_of
 from infoset._model.items import (
     Comment,
     Document,
@@ -91,8 +92,8 @@ def _start_tag(item: Node) -> Hashable:
     if isinstance(item, Text):
         return item.content
     if isinstance(item, Element):
-        specs = item._shape.attributes
-        written = zip(specs, item._values, strict=True)
+        specs = shape_of(item).attributes
+        written = zip(specs, values_of(item), strict=True)
         values = frozenset((s.local_name, v) for s, v in written if s.specified) if specs else None
         return item.local_name, values
     if isinstance(item, ProcessingInstruction):

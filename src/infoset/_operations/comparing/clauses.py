@@ -13,6 +13,7 @@ from typing import Final
 from infoset._base.lexical import XML_NAMESPACE, collapse_spaces
 from infoset._base.uri import resolve
 from infoset._model import access
+from infoset._model.access import facts_of
 from infoset._model.declarations import AttributeDeclaration, EntityDeclaration
 from infoset._model.items import Attribute, Document, Element, UnexpandedEntityReference
 from infoset._model.values import UNKNOWN, AttributeType, PartialValue, tokenized
@@ -40,7 +41,7 @@ class Allowances:
         gains = (b and not a for a, b in zip(richness(poor), richness(rich), strict=True))
         self._gains_ids, self._gains_entities, self._gains_inclusions = gains
         self._gains_declarations = self._gains_entities and not poor.all_declarations_processed
-        dtd = rich._facts.dtd
+        dtd = facts_of(rich).dtd
         self._entities: Mapping[str, EntityDeclaration] = {} if dtd is None else dtd.entities
         self._entity_holes = EntityHoles(self._entities, rich.version == "1.1")
 
@@ -73,7 +74,7 @@ class Allowances:
 
     def for_declaration(self, name: str, is_notation: bool) -> Clause | None:
         """For a notation or an unparsed entity that only the richer side has."""
-        dtd = self._rich._facts.dtd
+        dtd = facts_of(self._rich).dtd
         if dtd is not None and name in (self._notations if is_notation else dtd.entities):
             return self.for_unread()
         return INCLUSION if self._has_inclusions else None
@@ -82,7 +83,7 @@ class Allowances:
         """For [notation], which a new declaration gives a value and a repeated one takes away."""
         if poor_value is None:
             return self.for_declaration(name, True)
-        repeated = self._rich._facts.notations.get(name, UNKNOWN) is None
+        repeated = facts_of(self._rich).notations.get(name, UNKNOWN) is None
         return self.for_unread() if repeated or poor_value is UNKNOWN else None
 
     def for_default(self, rich: Attribute) -> Clause | None:
@@ -141,7 +142,7 @@ class Allowances:
 
     @cached_property
     def _defaults_xinclude_namespace(self) -> bool:
-        dtd = self._rich._facts.dtd
+        dtd = facts_of(self._rich).dtd
         lists = dtd.attributes.values() if dtd is not None and self._gains_declarations else ()
         return any(
             declaration.default == _XINCLUDE and name == "xmlns"
@@ -151,7 +152,7 @@ class Allowances:
 
     @cached_property
     def _notations(self) -> set[str]:
-        dtd = self._rich._facts.dtd
+        dtd = facts_of(self._rich).dtd
         return set() if dtd is None else {notation.name for notation in dtd.notations}
 
     @cached_property
@@ -177,7 +178,7 @@ class Allowances:
 
 
 def _declaration(document: Document, element: str, name: str) -> AttributeDeclaration | None:
-    dtd = document._facts.dtd
+    dtd = facts_of(document).dtd
     declared = dtd.attributes.get(element) if dtd else None
     return declared.get(name) if declared else None
 

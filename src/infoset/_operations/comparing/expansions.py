@@ -13,6 +13,7 @@ from collections.abc import Callable, Hashable, Sequence
 from itertools import accumulate
 
 from infoset._model import access
+from infoset._model.access import shape_of
 from infoset._model.items import (
     Comment,
     Element,
@@ -49,7 +50,7 @@ def match_expansions(
 
 def _names(element: Element) -> Hashable:
     """The names in the start tag, which tell an element from a copy that XInclude fixed up."""
-    written = (spec.local_name for spec in element._shape.attributes if spec.specified)
+    written = (spec.local_name for spec in shape_of(element).attributes if spec.specified)
     return element.qualified_name, *written
 
 

@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from typing import TypeAlias
 
 from infoset._model import access
+from infoset._model.access import shape_of, values_of
 from infoset._model.declared import Notation
 from infoset._model.items import (
     Child,
@@ -66,13 +67,13 @@ class Likeness:
         return self._numbers.setdefault(description, len(self._numbers))
 
     def _describe(self, element: Element) -> Hashable:
-        shape, parent = element._shape, element.parent
-        key = shape, parent._shape.scope if type(parent) is Element else OUTERMOST_SCOPE
+        shape, parent = shape_of(element), element.parent
+        key = shape, shape_of(parent).scope if type(parent) is Element else OUTERMOST_SCOPE
         if key not in self._shapes:
             self._shapes[key] = self._describe_shape(*key)
         number, may_refer = self._shapes[key]
-        values: Hashable = element._values
-        if may_refer or PartialValue in map(type, element._values):
+        values: Hashable = values_of(element)
+        if may_refer or PartialValue in map(type, values_of(element)):
             values = tuple(
                 (state(each.normalized_value), state(each.references))
                 for each in element.attributes

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from infoset._model import access
+from infoset._model.access import caches_of
 from infoset._model.items import (
     Attribute,
     Comment,
@@ -28,7 +29,7 @@ def path_of(item: Document | Attribute | _Placed) -> str:
     """Such as `/book/chapter[2]/@id`. A step has a position only where its siblings need one."""
     if isinstance(item, Attribute):
         return f"{path_of(item.owner_element)}/@{item.qualified_name}"
-    caches = access.document_of(item)._caches
+    caches = caches_of(access.document_of(item))
     kept: dict[object, str] = caches.setdefault(path_of, {})
     steps: dict[object, str] = caches.setdefault(_steps, {})
     climbed = []

@@ -7,8 +7,8 @@ from itertools import chain, takewhile
 from typing import NamedTuple, TypeVar
 
 from infoset._base.lexical import WHITESPACE
-from infoset._collector import collector_paused
 from infoset._model import access
+from infoset._model.access import shape_of, values_of
 from infoset._model.classes import classes_of
 from infoset._model.declared import Namespace, Notation, UnparsedEntity
 from infoset._model.items import (
@@ -52,8 +52,7 @@ def compare(left: Document | Element, right: Document | Element) -> tuple[Differ
         kinds = f"{type(left).__name__} and {type(right).__name__}"
         raise TypeError(f"expected two documents or two elements, not {kinds}")
     swapped = richness(access.document_of(left)) > richness(access.document_of(right))
-    with collector_paused:
-        return (_Walk(right, left, True) if swapped else _Walk(left, right, False)).run()
+    return (_Walk(right, left, True) if swapped else _Walk(left, right, False)).run()
 
 
 class _Context(NamedTuple):
@@ -263,14 +262,14 @@ class _Walk:
             self._properties(poor, rich, ["base_uri"], clause)
 
     def _elements(self, poor: Element, rich: Element, context: _Context) -> None:
-        scopes = poor._shape.scope, rich._shape.scope
+        scopes = shape_of(poor).scope, shape_of(rich).scope
         unbind = []
         if scopes != context.scopes:
             unbind.append(_Unbind(self._bind(poor, rich, context)))
         self._names(poor, rich)
-        if poor._shape.namespace_attributes or rich._shape.namespace_attributes:
+        if shape_of(poor).namespace_attributes or shape_of(rich).namespace_attributes:
             self._attribute_sets(poor, rich, "namespace_attributes")
-        if poor._values or rich._values:
+        if values_of(poor) or values_of(rich):
             self._attribute_sets(poor, rich, "attributes")
         base_clause = None
         if poor.base_uri != rich.base_uri:
@@ -293,8 +292,8 @@ class _Walk:
 
     def _bind(self, poor: Element, rich: Element, context: _Context) -> dict[str | None, _Binding]:
         """Follow a change of [in-scope namespaces], and return the bindings that it hides."""
-        ours = scope_changes(poor._shape.scope, context.scopes[0])
-        theirs = scope_changes(rich._shape.scope, context.scopes[1])
+        ours = scope_changes(shape_of(poor).scope, context.scopes[0])
+        theirs = scope_changes(shape_of(rich).scope, context.scopes[1])
         declared = _by_prefix(poor), _by_prefix(rich)
         hidden = {}
         for prefix in ours | theirs:
@@ -348,7 +347,7 @@ def _xml_base(element: Element) -> Attribute | None:
 
 
 def _by_prefix(element: Element) -> Mapping[str | None, Attribute]:
-    specs = (spec for spec, _ in element._shape.namespace_attributes)
+    specs = (spec for spec, _ in shape_of(element).namespace_attributes)
     return dict(zip(map(declared_prefix, specs), element.namespace_attributes, strict=True))
 
 

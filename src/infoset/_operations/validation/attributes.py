@@ -10,6 +10,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from infoset._base.diagnostics import abridged
+from infoset._model.access import shape_of, values_of
 from infoset._model.declarations import AttributeDeclaration, Dtd
 from infoset._model.items import Attribute, Document, Element
 from infoset._model.shapes import Shape, qualified
@@ -42,7 +43,7 @@ class _Plan(NamedTuple):
 def _item(element: Element, position: int | None) -> Element | Attribute:
     if position is None:
         return element
-    beyond = position - len(element._values)
+    beyond = position - len(values_of(element))
     return element.attributes[position] if beyond < 0 else element.namespace_attributes[beyond]
 
 
@@ -67,14 +68,14 @@ class AttributeChecker:
         self._references: list[tuple[Element, _Value, str]] = []
 
     def check(self, element: Element) -> None:
-        shape = element._shape
+        shape = shape_of(element)
         plan = self._plans.get(shape)
         if plan is None:
             plan = self._plans[shape] = self._plan(shape)
         for position, code, message in plan.faults:
             self._report(_item(element, position), code, message)
         if plan.values:
-            texts = element._values
+            texts = values_of(element)
             if shape.namespace_attributes:
                 texts = (*texts, *(text for _, text in shape.namespace_attributes))
             for value in plan.values:

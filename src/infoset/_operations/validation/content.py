@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WHITESPACE, is_whitespace
 from infoset._model import access
+from infoset._model.access import content_of, shape_of
 from infoset._model.declarations import Content, Dtd, ElementDeclaration
 from infoset._model.items import Child, Element, Text, UnexpandedEntityReference
 from infoset._model.shapes import Shape, Spelling, qualified
@@ -37,10 +38,10 @@ class ContentChecker:
         self._mixtures: dict[str, dict[str, None]] = {}
 
     def check(self, element: Element) -> None:
-        name = self._names[element._shape]
+        name = self._names[shape_of(element)]
         declaration = self._dtd.elements.get(name)
         # As stored, because making an item of every run of text would double the cost.
-        stored = element._children
+        stored = content_of(element)
         if declaration is None:
             self._report(element, _CODE, f"the element {abridged(name)} is not declared.")
         elif declaration.content is Content.CHILDREN:
@@ -48,7 +49,7 @@ class ContentChecker:
             self._check_children(element, declaration, content)
         elif declaration.content is Content.MIXED and not isinstance(stored, str):
             self._check_mixed(element, declaration)
-        elif declaration.content is Content.EMPTY and (any(stored) or element._shape.spelling):
+        elif declaration.content is Content.EMPTY and (any(stored) or shape_of(element).spelling):
             message = (
                 f"{abridged(name)} is declared EMPTY, so it may hold nothing, "
                 "not even white space, a comment or an entity reference."
@@ -61,7 +62,7 @@ class ContentChecker:
             allowed = dict.fromkeys(particle.term for particle in declaration.model)
             self._mixtures[declaration.name] = allowed
         for child in access.child_elements(element):
-            name = self._names[child._shape]
+            name = self._names[shape_of(child)]
             if name not in allowed:
                 others = f"text and {listed(allowed)}" if allowed else "only text"
                 message = (
@@ -84,7 +85,7 @@ class ContentChecker:
                 runs.append(child)
             elif isinstance(child, Element):
                 if state is not None:
-                    name = names[child._shape]
+                    name = names[shape_of(child)]
                     following = state.steps.get(name) or model.step(state, name)
                     if following is None:
                         fault = (
@@ -115,7 +116,7 @@ class ContentChecker:
                         f'not the text "{abridged(child.content.strip(WHITESPACE), 40)}".'
                     )
                     self._report(child, _CODE, message)
-        elif Spelling.ESCAPED_SPACE in element._shape.spelling:
+        elif Spelling.ESCAPED_SPACE in shape_of(element).spelling:
             message = (
                 f"{abridged(declaration.name)} may hold only elements and plain white space, "
                 "not a CDATA section or a character reference."

@@ -12,14 +12,16 @@ from infoset._base.diagnostics import Diagnostic, abridged
 from infoset._base.errors import ProfileError
 from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._base.requests import Resource
+from infoset._model.access import facts_of
+from infoset._model.checks import DtdValidator
 from infoset._model.declarations import Dtd
 from infoset._model.items import Document, Item
 from infoset._model.reports import Finding, Report, in_document_order
 from infoset._model.unread_entities import gaps_in
+from infoset._operations.files import read_file
 from infoset._operations.validation.attributes import AttributeChecker
 from infoset._operations.validation.content import ContentChecker
 from infoset._operations.validation.declarations import faults_of
-from infoset._operations.validation.files import read_file
 from infoset._reading.dtd.reader import read_standalone_dtd
 from infoset._reading.job import Job
 from infoset._reading.resources.resolver import Resolver
@@ -28,7 +30,7 @@ _UNDECLARED = "undeclared-entity"
 
 
 @frozen(init=False, repr=False)
-class DTD:
+class DTD(DtdValidator):
     """Validation by the document's own DTD, or by the DTD in the file `path`.
 
     It checks every validity constraint of XML, and namespace validity. Each finding has the name
@@ -71,7 +73,7 @@ class DTD:
     def _findings(self, document: Document) -> Iterator[Finding]:
         gaps = gaps_in(document)
         own = self._given is None
-        dtd = self._given or document._facts.dtd
+        dtd = self._given or facts_of(document).dtd
         root = document.document_element
         if dtd is None:
             message = "the document has no document type declaration, so it has no DTD to meet."

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any, Literal, Required, TypeAlias, TypedDict, overload
 
-from infoset._collector import collector_paused
+from infoset._model.access import shape_of
 from infoset._model.classes import ALL_CLASSES, InfoClass, classes_of, properties_of
 from infoset._model.declared import Notation
 from infoset._model.items import Attribute, Document, Element, Item
@@ -187,8 +187,7 @@ def to_data(item: Item, classes: InfoClass = ALL_CLASSES) -> ItemData:
     if not isinstance(classes, InfoClass):
         raise TypeError(f"classes must be an InfoClass, not {type(classes).__name__}")
     classes_of(item)
-    with collector_paused:
-        data: ItemData = _Conversion(classes).run(item)
+    data: ItemData = _Conversion(classes).run(item)
     return data
 
 
@@ -253,7 +252,7 @@ class _Conversion:
         ]
 
     def _namespaces(self, element: Element) -> object:
-        shared, scope = self._shared, element._shape.scope
+        shared, scope = self._shared, shape_of(element).scope
         if scope not in shared:
             # The lists grow with depth, so the usual case, of new prefixes only, is a plain copy.
             is_longer = scope.outer in shared and all(

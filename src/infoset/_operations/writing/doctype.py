@@ -8,6 +8,7 @@ from itertools import chain, count
 
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WORD, S
+from infoset._model.access import facts_of, shape_of, values_of
 from infoset._model.declarations import AttributeDeclaration, Dtd
 from infoset._model.declared import Notation, UnparsedEntity
 from infoset._model.items import Document, Element
@@ -98,7 +99,7 @@ class Declarations:
 
     def __init__(self, document: Document, elements: Iterable[Element]) -> None:
         self._document = document
-        self._dtd = document._facts.dtd
+        self._dtd = facts_of(document).dtd
         self._retyped: dict[tuple[str, str], str] = {}
         self._entities: dict[str, str] = {}
         self._entity_numbers = count(1)
@@ -165,7 +166,7 @@ class Declarations:
         return {} if self._dtd is None else self._dtd.attributes.get(element_name, {})
 
     def _included_declarations(self) -> Iterator[Notation | UnparsedEntity]:
-        dtd, facts = self._dtd, self._document._facts
+        dtd, facts = self._dtd, facts_of(self._document)
         notations = set() if dtd is None else {notation.name for notation in dtd.notations}
         for name, notation in facts.notations.items():
             if notation is not None and name not in notations:
@@ -178,11 +179,11 @@ class Declarations:
         types: dict[tuple[str, str], set[object]] = {}
         at_risk: dict[Shape, list[tuple[int, tuple[str, str]]]] = {}
         for element in elements:
-            shape = element._shape
+            shape = shape_of(element)
             if shape not in at_risk:
                 at_risk[shape] = self._survey_shape(shape, types)
             for position, key in at_risk[shape]:
-                if tokenized(element._values[position]) != element._values[position]:
+                if tokenized(values_of(element)[position]) != values_of(element)[position]:
                     self._retyped[key] = "CDATA"
         for (element_name, name), kinds in types.items():
             self._keep_type(element_name, name, kinds)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from infoset._base.lexical import XML_NAMESPACE, is_whitespace
+from infoset._model.access import facts_of, shape_of
 from infoset._model.declarations import Content
 from infoset._model.items import Element, Text, UnexpandedEntityReference
 
@@ -28,7 +29,7 @@ def may_indent(element: Element, preserved: bool = False) -> bool:
     space = element.get(_SPACE)
     if preserved if space is None else space.strip(" ") == "preserve":
         return False
-    if element._shape.whitespace is False and not _is_declared_any(element):
+    if shape_of(element).whitespace is False and not _is_declared_any(element):
         return False
     children = element.children
     for position, child in enumerate(children):
@@ -45,6 +46,6 @@ def may_indent(element: Element, preserved: bool = False) -> bool:
 
 
 def _is_declared_any(element: Element) -> bool:
-    dtd = element.document._facts.dtd
+    dtd = facts_of(element.document).dtd
     declaration = None if dtd is None else dtd.elements.get(element.qualified_name)
     return declaration is not None and declaration.content is Content.ANY

@@ -15,6 +15,7 @@ from infoset._base.errors import InfosetError, UnexpandedEntityWarning
 from infoset._base.lexical import WHITESPACE, XML_NAMESPACE, is_qname
 from infoset._base.uri import is_absolute
 from infoset._model import access
+from infoset._model.access import shape_of, values_of
 from infoset._model.items import (
     Comment,
     Document,
@@ -77,7 +78,7 @@ def warn_of_omissions(target: str, omitted: Iterable[object], remedy: str) -> No
 def warn_of_unread_values(target: str, top: Element) -> None:
     """Say so if a reference in an attribute value becomes mere text in `target`."""
     for element in chain([top], top.descendants()):
-        for value in element._values:
+        for value in values_of(element):
             if isinstance(value, PartialValue):
                 warn(
                     f"{element.location}: {target} has the unexpanded entity &{value.parts[1]}; "
@@ -96,7 +97,7 @@ def warn_of_lost_base(top: Element) -> None:
         if is_absolute(element.get(_XML_BASE) or ""):
             continue
         waiting += access.child_elements(element)[::-1]
-        for spec, value in zip(element._shape.attributes, element._values, strict=True):
+        for spec, value in zip(shape_of(element).attributes, values_of(element), strict=True):
             if spec.local_name in _LINKS and not is_absolute(value) and not value.startswith("#"):
                 warn(
                     f'{element.location}: {spec.local_name}="{abridged(value)}" is relative to '
@@ -120,11 +121,11 @@ def warn_of_prefixes_in_values(target: str, top: Element, remedy: str) -> None:
 
 def _value_with_a_prefix(element: Element) -> str | None:
     """An attribute's value that holds a qualified name, or a content that is one."""
-    if element._shape.scope.outer is None:
+    if shape_of(element).scope.outer is None:
         return None
     if (name := element.get(_XSI_TYPE)) is not None and "" in element.namespaces:
         return name
-    values = [value for value in element._values if ":" in value]
+    values = [value for value in values_of(element) if ":" in value]
     match element.children:
         case [Text(content=text)] if ":" in text and is_qname(text.strip(WHITESPACE)):
             values.append(text)

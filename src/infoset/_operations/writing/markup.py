@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from infoset._model.access import content_of, shape_of, values_of
 from infoset._model.items import (
     Comment,
     Document,
@@ -74,19 +75,19 @@ class Writer:
                 if kind is not Element:
                     write(self.leaf(child))
                     continue
-                shape = child._shape
+                shape = shape_of(child)
                 tags = known.get((shape, scope))
                 if tags is None:
                     tags = known[shape, scope] = self._tags(child, scope)
                 opening, attributes, end = tags
                 write(opening)
                 if attributes:
-                    for (before, default), value in zip(attributes, child._values, strict=True):
+                    for (before, default), value in zip(attributes, values_of(child), strict=True):
                         if value != default:
                             if unsafe_value(value):
                                 value = self.value(value, child)
                             write(f'{before}{value}"')
-                content = child._children
+                content = content_of(child)
                 if not content:
                     write("/>")
                 elif type(content) is str:
@@ -159,7 +160,7 @@ class Writer:
         yield line_break.removesuffix(self._indent)
 
     def _tags(self, element: Element, outer: Scope) -> _Tags:
-        shape, escaper = element._shape, self._escaper
+        shape, escaper = shape_of(element), self._escaper
         name = escaper.name(element.qualified_name, element)
         defaults = {
             declared_prefix(spec): self._default(name, spec)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import chain
 
 from infoset._model import access
+from infoset._model.access import facts_of
 from infoset._model.declared import Namespace, Notation, UnparsedEntity
 from infoset._model.items import (
     Attribute,
@@ -130,7 +131,7 @@ def _fragment(item: Item, escaper: Escaper) -> str:
         case Notation() | UnparsedEntity():
             return escaper.verbatim(declaration_of(item), "a declaration", item)
         case DocumentType():
-            dtd = item.parent._facts.dtd
+            dtd = facts_of(item.parent).dtd
             assert dtd is not None
             return write_doctype(dtd, dtd.root_name, escaper)
         case _:

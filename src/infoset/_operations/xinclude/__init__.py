@@ -7,16 +7,16 @@ from typing import cast
 from attrs import evolve
 
 from infoset._base.limits import DEFAULT_LIMITS, Limits
+from infoset._model.access import facts_of
 from infoset._model.arguments import require_document
 from infoset._model.building import copy_document, set_facts
 from infoset._model.items import Document
 from infoset._model.profiles import EXTERNAL_DECLARATIONS, FULL
 from infoset._model.values import U
-from infoset._operations.pipeline import running_job
 from infoset._operations.xinclude.output import written_size
 from infoset._operations.xinclude.processing import Processor
 from infoset._operations.xinclude.syntax import draft_inclusions, has_instructions
-from infoset._reading.job import Job
+from infoset._reading.job import Job, running_job
 from infoset._reading.resources.resolver import Resolver
 
 __all__ = ["include", "xinclude"]
@@ -54,7 +54,7 @@ def xinclude(
     else:
         result = _with_remarks_on_drafts(document)
     if fixup_base and fixup_lang and document.profile.base is EXTERNAL_DECLARATIONS:
-        facts = evolve(result._facts, profile=FULL)
+        facts = evolve(facts_of(result), profile=FULL)
         result = copy_document(result, facts) if result is document else set_facts(result, facts)
     return cast("Document[U]", result)
 
@@ -72,5 +72,5 @@ def _with_remarks_on_drafts(document: Document) -> Document:
     remarks = tuple(each for each in draft_inclusions(document) if each not in document.diagnostics)
     if not remarks:
         return document
-    facts = evolve(document._facts, diagnostics=document.diagnostics + remarks)
+    facts = evolve(facts_of(document), diagnostics=document.diagnostics + remarks)
     return copy_document(document, facts)

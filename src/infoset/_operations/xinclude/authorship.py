@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from infoset._base.hosts import is_remote
 from infoset._model import access
+from infoset._model.access import facts_of
 from infoset._model.declarations import Dtd
 from infoset._model.items import Document, Element
 
@@ -33,7 +34,7 @@ class Authors:
         An element does not show which internal entity it came from, so such a part counts as the
         author of all the inclusions in its document.
         """
-        dtd = holder._facts.dtd
+        dtd = facts_of(holder).dtd
         if dtd is None:
             return None
         if dtd is not self._dtd:

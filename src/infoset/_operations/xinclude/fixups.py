@@ -10,6 +10,7 @@ from attrs import evolve
 
 from infoset._base import uri as _uri
 from infoset._base.lexical import XML_NAMESPACE, XMLNS_NAMESPACE
+from infoset._model.access import shape_of, values_of
 from infoset._model.declared import Namespace
 from infoset._model.items import Document, Element
 from infoset._model.shapes import AttributeSpec, Scope, Shape
@@ -74,8 +75,8 @@ def position(shape: Shape, name: str) -> int | None:
 
 
 def own_attribute(element: Element, name: str) -> str | None:
-    index = position(element._shape, name)
-    return None if index is None else element._values[index]
+    index = position(shape_of(element), name)
+    return None if index is None else values_of(element)[index]
 
 
 def put(items: tuple[_T, ...], index: int | None, item: _T) -> tuple[_T, ...]:

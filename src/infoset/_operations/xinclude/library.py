@@ -13,6 +13,7 @@ from infoset._base.diagnostics import abridged
 from infoset._base.errors import NotWellFormedError, ResourceError, XIncludeError
 from infoset._base.hosts import is_remote
 from infoset._base.requests import Purpose, Resource
+from infoset._model.access import facts_of
 from infoset._model.items import Document
 from infoset._model.profiles import Profile
 from infoset._operations.xinclude.authorship import Authors
@@ -175,7 +176,7 @@ class Library:
                 job.budget.spend(_READ_COST + 12 * len(resource.data), "inclusions", None)
             entry = self._read[key] = read(resource)
             entry.size, entry.fresh = len(resource.data), fresh
-            dtd = entry.document._facts.dtd if isinstance(entry, DocumentEntry) else None
+            dtd = facts_of(entry.document).dtd if isinstance(entry, DocumentEntry) else None
             if not fresh and dtd is not None and dtd.system_id is not None:
                 job.budget.spend(_DTD_COST, "inclusions", None)
         else:

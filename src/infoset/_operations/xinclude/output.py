@@ -12,6 +12,7 @@ from infoset._base.errors import XIncludeError
 from infoset._base.lexical import is_whitespace
 from infoset._base.limits import MARKUP_COST, exceeded
 from infoset._model import access
+from infoset._model.access import facts_of, shape_of, values_of
 from infoset._model.building import TreeBuilder, set_facts, walk
 from infoset._model.items import (
     Child,
@@ -57,7 +58,7 @@ class Output:
         self._fixup_base = fixup_base
         self._fixup_lang = fixup_lang
         self._builder = TreeBuilder()
-        self._declarations = Declarations(source._facts)
+        self._declarations = Declarations(facts_of(source))
         self._diagnostics = dict.fromkeys(source.diagnostics)
         self._drawn_on = {source}
         self._has_root = False
@@ -88,10 +89,10 @@ class Output:
         if len(self._open) > self._job.limits.max_depth:
             what = "elements nest too deeply after inclusion"
             raise exceeded(self._job.limits, "max_depth", what, element.location)
-        former = None if top_level else parent._shape.scope if parent else outer
-        key = element._shape, outer, former
+        former = None if top_level else shape_of(parent).scope if parent else outer
+        key = shape_of(element), outer, former
         plan = self._plans.get(key) or self._plans.setdefault(key, self._plan(*key))
-        shape, values = plan.shape, element._values
+        shape, values = plan.shape, values_of(element)
         if top_level:
             shape, values = self._fix_up(element, parent, shape)
         if repeated:
@@ -134,7 +135,7 @@ class Output:
         if not self._has_root:
             raise XIncludeError(_ONE_ELEMENT.format("none"), source.document_element.location)
         facts = evolve(
-            source._facts,
+            facts_of(source),
             notations=self._declarations.notations,
             unparsed_entities=self._declarations.unparsed_entities,
             all_declarations_processed=all(d.all_declarations_processed for d in self._drawn_on),
@@ -177,7 +178,7 @@ class Output:
             inherited = self._languages.of(parent)
             if language != inherited and language.lower() != inherited.lower():
                 added["lang"] = language
-        values = element._values
+        values = values_of(element)
         for name, value in added.items():
             self._charge(len(value) + MARKUP_COST)
             values = fixups.put(values, fixups.position(shape, name), value)
@@ -206,7 +207,7 @@ def _leaf_size(item: object) -> int:
 def written_size(document: Document) -> int:
     """About the length of a document's text, for one whose input we have not seen."""
     return sum(
-        _tag_size(item._shape) + sum(map(len, item._values)) + 3
+        _tag_size(shape_of(item)) + sum(map(len, values_of(item))) + 3
         if isinstance(item, Element)
         else _leaf_size(item)
         for item in walk(document.document_element)

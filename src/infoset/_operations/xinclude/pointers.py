@@ -20,6 +20,7 @@ from infoset._base.lexical import (
 )
 from infoset._base.limits import Limits, exceeded
 from infoset._model import access
+from infoset._model.access import facts_of
 from infoset._model.building import walk
 from infoset._model.declared import Namespace
 from infoset._model.items import Attribute, Child, Document, Element, UnexpandedEntityReference
@@ -141,7 +142,7 @@ class Target:
 
     @cached_property
     def _unexpanded(self) -> UnexpandedEntityReference | None:
-        if self.document._facts.dtd is None:
+        if facts_of(self.document).dtd is None:
             return None
         items = walk(self.document.document_element)
         return next((item for item in items if isinstance(item, UnexpandedEntityReference)), None)

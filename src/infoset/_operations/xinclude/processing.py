@@ -13,7 +13,7 @@ from typing import TypeAlias
 from infoset._base.diagnostics import Diagnostic
 from infoset._base.errors import InfosetError, ResourceError, XIncludeError
 from infoset._base.limits import exceeded
-from infoset._collector import collector_paused
+from infoset._model.access import facts_of
 from infoset._model.items import Child, Document, DocumentChild, DocumentType, Element
 from infoset._operations.xinclude.errors import UnresolvedInclusionError
 from infoset._operations.xinclude.library import DocumentEntry, Library
@@ -43,7 +43,7 @@ class Processor:
         self._source = DocumentEntry(source)
         self._job = job
         self._fixups = fixup_base, fixup_lang
-        self._library = Library.of_stream(job) if source._facts.partial else Library(job)
+        self._library = Library.of_stream(job) if facts_of(source).partial else Library(job)
         self._includes: dict[Element, Include] = {}
         # The inclusions under way, outermost first. An element stands for its location and
         # pointer: each resource is parsed once, so a loop (4.2.7) comes back to the same element.
@@ -52,13 +52,12 @@ class Processor:
     def run(self) -> Document:
         stack = [self._acquire(self._source, repeated=False)]
         try:
-            with collector_paused:
-                while stack:
-                    inner = next(stack[-1], None)
-                    if inner is None:
-                        stack.pop()
-                    else:
-                        stack.append(inner)
+            while stack:
+                inner = next(stack[-1], None)
+                if inner is None:
+                    stack.pop()
+                else:
+                    stack.append(inner)
         except InfosetError as error:
             self._trace(error)
             raise
@@ -143,7 +142,7 @@ class Processor:
         """4.2. Raises `ResourceError` only before it has added anything."""
         if include.is_within:
             entry = holder
-            if holder.document._facts.partial:
+            if facts_of(holder.document).partial:
                 entry = self._library.whole(holder.document, self._job)
             target, repeated = entry.source, True
         else:

@@ -12,6 +12,7 @@ from infoset._base.diagnostics import Diagnostic, abridged
 from infoset._base.errors import XIncludeError
 from infoset._base.lexical import XINCLUDE_NAMESPACE
 from infoset._model import access
+from infoset._model.access import shape_of, values_of
 from infoset._model.items import Document, Element
 from infoset._model.values import PartialValue
 
@@ -89,7 +90,7 @@ def read_include(element: Element) -> Include:
         raise _fatal(element, "may only be a child of xi:include. Move it into one.")
     values = {
         spec.local_name: value
-        for spec, value in zip(element._shape.attributes, element._values, strict=True)
+        for spec, value in zip(shape_of(element).attributes, values_of(element), strict=True)
         if spec.namespace_name is None and spec.local_name in _ATTRIBUTES
     }
     for name, value in values.items():

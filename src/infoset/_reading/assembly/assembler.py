@@ -15,11 +15,11 @@ from infoset._model.declarations import Content, Dtd, EntityDeclaration
 from infoset._model.items import Comment, Document, Element, UnexpandedEntityReference
 from infoset._model.shapes import Spelling
 from infoset._model.storage import Draft, Facts, Place
+from infoset._reading.accounts import Accounts
 from infoset._reading.assembly.namespaces import TagError
 from infoset._reading.assembly.prolog import Prolog
 from infoset._reading.assembly.tags import Key, Tags
 from infoset._reading.assembly.xml_id import xml_id_errors
-from infoset._reading.job import Job
 from infoset._reading.syntax.faults import target_fault
 
 
@@ -36,7 +36,7 @@ class Assembler:
     current: Callable[[], Draft]
     """The innermost open element, or else the document."""
 
-    def __init__(self, prolog: Prolog, job: Job) -> None:
+    def __init__(self, prolog: Prolog, job: Accounts) -> None:
         self.document = building.new_document(prolog.facts.base_uri)
         self.references: list[UnexpandedEntityReference] = []
         self.entity_base: tuple[Draft, str | None] = (None, None)
@@ -56,7 +56,7 @@ class Assembler:
             else:
                 self.instruction(item[0], item[1])
 
-    def _bind_handlers(self, job: Job) -> None:
+    def _bind_handlers(self, job: Accounts) -> None:
         # These two run for every element, and set the speed of a parse. They are closures because
         # local and cell variables are the fastest that Python has.
         tags, pending, limits, budget = self.tags, self._pending, job.limits, job.budget

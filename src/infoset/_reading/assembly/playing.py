@@ -13,6 +13,7 @@ from infoset._base.limits import MARKUP_COST
 from infoset._base.requests import Purpose
 from infoset._model.declarations import EntityDeclaration
 from infoset._model.shapes import Spelling
+from infoset._reading.accounts import Accounts
 from infoset._reading.assembly.assembler import Assembler
 from infoset._reading.assembly.namespaces import TagError
 from infoset._reading.assembly.prolog import Prolog
@@ -28,7 +29,6 @@ from infoset._reading.dtd.entities import (
     undeclared,
 )
 from infoset._reading.dtd.reader import unread_in_value
-from infoset._reading.job import Job
 from infoset._reading.syntax import events as ev
 from infoset._reading.syntax.external import replacement_text
 from infoset._reading.syntax.faults import LESS_THAN_IN_VALUE
@@ -63,7 +63,11 @@ class Player:
     """Reads content of any kind, and gives every error its place."""
 
     def __init__(
-        self, prolog: Prolog, assembler: Assembler, job: Job, recordings: Recordings | None = None
+        self,
+        prolog: Prolog,
+        assembler: Assembler,
+        job: Accounts,
+        recordings: Recordings | None = None,
     ) -> None:
         facts, dtd = prolog.facts, prolog.facts.dtd
         self._facts = facts

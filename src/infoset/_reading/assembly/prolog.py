@@ -13,8 +13,8 @@ from infoset._model.declared import Notation, UnparsedEntity
 from infoset._model.profiles import Profile
 from infoset._model.storage import Facts
 from infoset._model.values import UNKNOWN
+from infoset._reading.accounts import Accounts
 from infoset._reading.dtd.reader import read_doctype
-from infoset._reading.job import Job
 from infoset._reading.syntax import faults
 from infoset._reading.syntax.decoding import Decoded
 from infoset._reading.syntax.markup import read_misc
@@ -39,7 +39,7 @@ class Prolog(NamedTuple):
 
 
 def read_prolog(
-    decoded: Decoded, uri: str | None, base_uri: str | None, profile: Profile, job: Job
+    decoded: Decoded, uri: str | None, base_uri: str | None, profile: Profile, job: Accounts
 ) -> Prolog:
     source = Source(_up_to_the_root(decoded.chunks), uri)
     text, position = source.text, decoded.declaration.end

@@ -11,11 +11,11 @@ from infoset._base.requests import Resource
 from infoset._collector import collector_paused
 from infoset._model.items import Document
 from infoset._model.profiles import Profile
+from infoset._reading.accounts import Accounts
 from infoset._reading.assembly.assembler import Assembler
 from infoset._reading.assembly.playing import Player, notes_spaces
 from infoset._reading.assembly.prolog import Prolog, read_prolog
 from infoset._reading.assembly.tokenizing import library_tokenizer
-from infoset._reading.job import Job
 from infoset._reading.syntax.content import ContentReader
 from infoset._reading.syntax.decoding import decode
 from infoset._reading.syntax.masking import needs_masks
@@ -34,14 +34,14 @@ class Input(NamedTuple):
     encoding: str | None = None
 
 
-def begin(entity: Input, profile: Profile, job: Job) -> tuple[Prolog, Iterator[Piece]]:
+def begin(entity: Input, profile: Profile, job: Accounts) -> tuple[Prolog, Iterator[Piece]]:
     """Read the prolog, and leave the content to be read as its pieces are asked for."""
     decoded = decode(entity.chunks, entity.uri, entity.encoding)
     prolog = read_prolog(decoded, entity.uri, entity.base_uri, profile, job)
     return prolog, cut(prolog.rest, decoded.chunks)
 
 
-def read_document(entity: Input, profile: Profile, job: Job) -> Document:
+def read_document(entity: Input, profile: Profile, job: Accounts) -> Document:
     prolog, rest = begin(entity, profile, job)
     pieces = list(rest)
     if len(pieces) > 1:
@@ -59,7 +59,7 @@ def read_document(entity: Input, profile: Profile, job: Job) -> Document:
     return document
 
 
-def _read_directly(prolog: Prolog, pieces: list[Piece], job: Job) -> Document | None:
+def _read_directly(prolog: Prolog, pieces: list[Piece], job: Accounts) -> Document | None:
     """The fast way: one of our own builders calls the assembler, and nobody counts lines.
 
     It gives up on entities and on any fault, both of which need a `Player`.
@@ -92,7 +92,7 @@ def in_chunks(data: bytes | str) -> Iterable[bytes] | Iterable[str]:
     return (data[start : start + CHUNK_SIZE] for start in starts)  # type: ignore[return-value]
 
 
-def read_resource(resource: Resource, profile: Profile, job: Job) -> Document:
+def read_resource(resource: Resource, profile: Profile, job: Accounts) -> Document:
     """Read a document that `job` has fetched."""
     entity = Input(in_chunks(resource.data), resource.uri, resource.uri, resource.encoding)
     return read_document(entity, profile, job)

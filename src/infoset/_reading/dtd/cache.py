@@ -14,9 +14,9 @@ from typing import NamedTuple
 from infoset._base.diagnostics import Location
 from infoset._base.requests import Purpose, Resource
 from infoset._model.declarations import EntityDeclaration
+from infoset._reading.accounts import Accounts
 from infoset._reading.dtd.scanner import Frame, Scanner
 from infoset._reading.dtd.subset import Subset, SubsetReader
-from infoset._reading.job import Job
 from infoset._reading.syntax.external import replacement_text
 
 _MOST_ENTRIES = 16
@@ -48,7 +48,10 @@ _lock = threading.Lock()
 
 
 def fetch_entity(
-    job: Job, entity: EntityDeclaration, location: Location, purpose: Purpose = Purpose.DECLARATIONS
+    job: Accounts,
+    entity: EntityDeclaration,
+    location: Location,
+    purpose: Purpose = Purpose.DECLARATIONS,
 ) -> Resource:
     return job.fetch(
         entity.system_id or "",
@@ -62,7 +65,7 @@ def fetch_entity(
 
 def external_subset(
     resource: Resource,
-    job: Job,
+    job: Accounts,
     parameters: Mapping[str, EntityDeclaration],
     entities: Mapping[str, EntityDeclaration],
     *,
@@ -104,7 +107,7 @@ def _remember(key: _Key, entry: _Entry) -> None:
             _entries.popitem(last=False)
 
 
-def _still_holds(entry: _Entry, job: Job, entities: Mapping[str, EntityDeclaration]) -> bool:
+def _still_holds(entry: _Entry, job: Accounts, entities: Mapping[str, EntityDeclaration]) -> bool:
     # In order, since each file decides which one is read next.
     return entry.subset.consulted.isdisjoint(entities) and all(
         fetch_entity(job, fetch.entity, fetch.location) == fetch.resource for fetch in entry.fetches
@@ -113,7 +116,7 @@ def _still_holds(entry: _Entry, job: Job, entities: Mapping[str, EntityDeclarati
 
 def _read(
     resource: Resource,
-    job: Job,
+    job: Accounts,
     parameters: Mapping[str, EntityDeclaration],
     entities: Mapping[str, EntityDeclaration],
     xml11: bool,

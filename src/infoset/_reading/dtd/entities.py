@@ -10,7 +10,7 @@ from infoset._base.lexical import blank_whitespace
 from infoset._base.limits import MARKUP_COST, exceeded
 from infoset._model.declarations import EntityDeclaration
 from infoset._model.values import PartialValue
-from infoset._reading.job import Job
+from infoset._reading.accounts import Accounts
 from infoset._reading.syntax import faults
 from infoset._reading.syntax.markup import split_references
 from infoset._reading.syntax.source import Malformed, Site
@@ -18,7 +18,9 @@ from infoset._reading.syntax.source import Malformed, Site
 READ_IT = "To read it, use the profile EXTERNAL_DECLARATIONS, or -p external-declarations."
 
 
-def check_nesting(job: Job, reference: str, name: str, active: Collection[str], site: Site) -> None:
+def check_nesting(
+    job: Accounts, reference: str, name: str, active: Collection[str], site: Site
+) -> None:
     """Check that the entity `name` can be entered while those in `active` are open."""
     if name in active:
         raise site.error(f"the entity {reference} refers to itself. Break the loop.")
@@ -26,7 +28,7 @@ def check_nesting(job: Job, reference: str, name: str, active: Collection[str], 
         raise exceeded(job.limits, "max_entity_depth", "entities nest too deeply", site.location)
 
 
-def charge(job: Job, characters: int, site: Site) -> None:
+def charge(job: Accounts, characters: int, site: Site) -> None:
     job.budget.remaining -= characters
     if job.budget.remaining < 0:
         raise job.budget.exhausted("entities", site.location)
@@ -45,7 +47,7 @@ class Expansion(NamedTuple):
     references: int
     """Its own and all those within it. They count, or empty entities could nest without end."""
 
-    def charge(self, job: Job, site: Site) -> str:
+    def charge(self, job: Accounts, site: Site) -> str:
         charge(job, len(self.text) + self.references + MARKUP_COST, site)
         return self.text
 
@@ -84,7 +86,7 @@ class GeneralEntities:
     def __init__(
         self,
         declared: Mapping[str, EntityDeclaration],
-        job: Job,
+        job: Accounts,
         on_unread: Callable[[str, Site], None],
         *,
         xml11: bool,

@@ -9,11 +9,11 @@ from infoset._base.diagnostics import Diagnostic, Location, abridged
 from infoset._base.lexical import is_qname
 from infoset._base.requests import Purpose, Resource
 from infoset._model.declarations import AttributeList, Dtd
+from infoset._reading.accounts import Accounts
 from infoset._reading.dtd.cache import external_subset, fetch_entity
 from infoset._reading.dtd.entities import READ_IT, undeclared
 from infoset._reading.dtd.scanner import Frame, Scanner
 from infoset._reading.dtd.subset import Subset, SubsetReader
-from infoset._reading.job import Job
 from infoset._reading.syntax import faults
 from infoset._reading.syntax.source import Malformed, Site, Source
 
@@ -29,7 +29,7 @@ class DoctypeResult(NamedTuple):
 def read_doctype(
     start: Site,
     base_uri: str | None,
-    job: Job,
+    job: Accounts,
     *,
     reads_external: bool,
     xml11: bool,
@@ -94,7 +94,7 @@ def read_doctype(
     return DoctypeResult(dtd, diagnostics, frame.position)
 
 
-def read_standalone_dtd(resource: Resource, job: Job) -> Dtd:
+def read_standalone_dtd(resource: Resource, job: Accounts) -> Dtd:
     """A DTD file that no document names. Its `root_name` is empty."""
     subset = external_subset(resource, job, {}, {}, xml11=False, standalone=False)
     unread = (unread_in_value(name, site, True) for name, site in subset.unread.values())

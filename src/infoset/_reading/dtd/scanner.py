@@ -14,8 +14,8 @@ from infoset._base.lexical import REFERENCE, WORD, S
 from infoset._base.limits import MARKUP_COST
 from infoset._base.requests import Resource
 from infoset._model.declarations import EntityDeclaration
+from infoset._reading.accounts import Accounts
 from infoset._reading.dtd.entities import READ_IT, charge, check_nesting, undeclared
-from infoset._reading.job import Job
 from infoset._reading.syntax import faults
 from infoset._reading.syntax.external import replacement_text
 from infoset._reading.syntax.markup import read_reference
@@ -85,7 +85,7 @@ class Scanner:
     def __init__(
         self,
         frame: Frame,
-        job: Job,
+        job: Accounts,
         fetch: Callable[[EntityDeclaration, Location], Resource] | None,
         parameters: dict[str, EntityDeclaration],
         xml11: bool,

@@ -16,10 +16,10 @@ from infoset._model.declarations import (
     NotationDeclaration,
 )
 from infoset._model.values import AttributeType, tokenized
+from infoset._reading.accounts import Accounts
 from infoset._reading.dtd.content_models import read_content
 from infoset._reading.dtd.entities import GeneralEntities, Reference, value_parts
 from infoset._reading.dtd.scanner import Frame, Scanner
-from infoset._reading.job import Job
 from infoset._reading.syntax import faults
 from infoset._reading.syntax.markup import read_misc
 from infoset._reading.syntax.source import Malformed, Site
@@ -50,7 +50,11 @@ class SubsetReader:
     """Fills a `Subset`. `earlier` holds the general entities that take precedence over its own."""
 
     def __init__(
-        self, scanner: Scanner, job: Job, standalone: bool, earlier: Mapping[str, EntityDeclaration]
+        self,
+        scanner: Scanner,
+        job: Accounts,
+        standalone: bool,
+        earlier: Mapping[str, EntityDeclaration],
     ) -> None:
         self._scanner = scanner
         self._job = job

@@ -13,8 +13,8 @@ from infoset._base.lexical import WHITESPACE, normalize_public_id
 from infoset._base.requests import Resource, Unavailable
 from infoset._model.items import Element
 from infoset._model.profiles import BASIC
+from infoset._reading.accounts import Accounts
 from infoset._reading.assembly.reading import read_resource
-from infoset._reading.job import Job
 
 _NAMESPACE = "urn:oasis:names:tc:entity:xmlns:xml:catalog"
 _URN = "urn:publicid:"
@@ -115,7 +115,7 @@ class Catalog:
         """The public entries that hold even where there is a system identifier (4.1.1)."""
         self.next_catalogs: list[str] = []
         try:
-            root = read_resource(resource, BASIC, Job(resource.uri)).document_element
+            root = read_resource(resource, BASIC, Accounts(resource.uri)).document_element
         except InfosetError as error:
             raise Unavailable(str(error)) from None
         if root.expanded_name != f"{{{_NAMESPACE}}}catalog":

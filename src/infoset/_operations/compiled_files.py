@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
 from infoset._base.diagnostics import display_name
-from infoset._operations.validation.files import Files
+from infoset._operations.files import Files
 
 
 class Compiled(ABC):
