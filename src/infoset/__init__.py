@@ -10,15 +10,20 @@ import typing as _typing
 
 from infoset._base.diagnostics import Diagnostic, Location
 from infoset._base.errors import (
+    BindingError,
     BuilderError,
+    EditError,
     InfosetError,
     LimitError,
+    LossWarning,
     MissingItemError,
+    NamespaceWarning,
     NotWellFormedError,
     ProfileError,
     ResourceError,
     UnexpandedEntityWarning,
     ValidationError,
+    WriteError,
     XIncludeError,
     XPathError,
 )
@@ -46,7 +51,8 @@ from infoset._model.values import UNKNOWN, AttributeType, Unknown
 
 # The rest is loaded on first use, which keeps `import infoset` quick.
 if _typing.TYPE_CHECKING:
-    from infoset._operations.comparing import Difference, compare, least_profile
+    from infoset._operations.comparing import Difference, Ignore, compare, least_profile
+    from infoset._operations.editing import Edit
     from infoset._operations.parsing import parse, parse_string
     from infoset._operations.streaming import iterparse
     from infoset._operations.stylesheets import Stylesheet, stylesheets
@@ -55,8 +61,7 @@ if _typing.TYPE_CHECKING:
         DocumentData,
         ElementData,
         ItemData,
-        LossWarning,
-        WriteError,
+        Writer,
         serialize,
         to_data,
         to_string,
@@ -68,14 +73,15 @@ else:
     __getattr__, __dir__ = _on_first_use(
         globals(),
         {
-            "_operations.comparing": "Difference compare least_profile",
+            "_operations.comparing": "Difference Ignore compare least_profile",
+            "_operations.editing": "Edit",
             "_operations.parsing": "parse parse_string",
             "_reading.resources.resolver": "Resolver",
             "_operations.streaming": "iterparse",
             "_operations.stylesheets": "Stylesheet stylesheets",
             "_reading.syntax.builders": "Builder ContentHandler Tokenizer",
             "_operations.validation": "DTD Check Finding Report Stage Step Validator",
-            "_operations.writing": "DocumentData ElementData ItemData LossWarning WriteError "
+            "_operations.writing": "DocumentData ElementData ItemData Writer "
             "serialize to_data to_string",
             "_operations.xinclude": "xinclude",
         },
@@ -90,6 +96,7 @@ __all__ = [
     "UNKNOWN",
     "Attribute",
     "AttributeType",
+    "BindingError",
     "Builder",
     "BuilderError",
     "Character",
@@ -103,9 +110,12 @@ __all__ = [
     "DocumentChild",
     "DocumentData",
     "DocumentType",
+    "Edit",
+    "EditError",
     "Element",
     "ElementData",
     "Finding",
+    "Ignore",
     "InfoClass",
     "InfosetError",
     "Item",
@@ -116,6 +126,7 @@ __all__ = [
     "LossWarning",
     "MissingItemError",
     "Namespace",
+    "NamespaceWarning",
     "NotWellFormedError",
     "Notation",
     "ProcessingInstruction",
@@ -139,6 +150,7 @@ __all__ = [
     "ValidationError",
     "Validator",
     "WriteError",
+    "Writer",
     "XIncludeError",
     "XPathError",
     "classes_of",

@@ -9,6 +9,7 @@ from typing import Literal
 from lxml import etree
 
 from infoset._base.diagnostics import abridged
+from infoset._base.errors import WriteError
 from infoset._base.lexical import XML_NAMESPACE
 from infoset._base.uri import is_absolute
 from infoset._model.access import shape_of, values_of
@@ -16,7 +17,7 @@ from infoset._model.building import walk
 from infoset._model.items import Document, Element, UnexpandedEntityReference
 from infoset._model.scopes import scope_changes
 from infoset._model.values import PartialValue
-from infoset._operations.writing.losses import WriteError, top_element, warn
+from infoset._operations.writing.losses import top_element, warn
 from infoset._reading.dtd.entities import READ_IT
 from infoset.adapters.lxml._exporting import build
 

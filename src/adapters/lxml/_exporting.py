@@ -11,6 +11,7 @@ from typing import overload
 
 from lxml import etree
 
+from infoset._base.errors import WriteError
 from infoset._model import access
 from infoset._model.access import facts_of, shape_of
 from infoset._model.building import walk
@@ -27,7 +28,6 @@ from infoset._model.shapes import OUTERMOST_SCOPE
 from infoset._operations.writing.doctype import Declarations, write_doctype
 from infoset._operations.writing.escaping import Escaper
 from infoset._operations.writing.losses import (
-    WriteError,
     location_of,
     top_element,
     warn,

@@ -1,4 +1,4 @@
-"""The exceptions and the warning that the library raises."""
+"""The exceptions and the warnings that the library raises."""
 
 from __future__ import annotations
 
@@ -63,6 +63,22 @@ class MissingItemError(InfosetError):
     """An item that was asked for is not there."""
 
 
+class EditError(InfosetError):
+    """The changes cannot be made or saved. Nothing was written."""
+
+
+class BindingError(InfosetError):
+    """A document does not fit a class. `diagnostics` holds every fault, in document order."""
+
+    diagnostics: tuple[Diagnostic, ...]
+
+    def __init__(
+        self, message: str, location: Location | None = None, diagnostics: Iterable[Diagnostic] = ()
+    ) -> None:
+        super().__init__(message, location)
+        self.diagnostics = tuple(diagnostics)
+
+
 class XPathError(InfosetError):
     """An expression is wrong or failed. `code` is the specifications' code, such as XPST0003."""
 
@@ -73,6 +89,18 @@ class XPathError(InfosetError):
     ) -> None:
         super().__init__(message, location)
         self.code = code
+
+
+class WriteError(InfosetError, ValueError):
+    """An item cannot be made or written in the form or the encoding that was asked for."""
+
+
+class LossWarning(UserWarning):
+    """The output lacks something that the input has."""
+
+
+class NamespaceWarning(UserWarning):
+    """A name in no namespace found nothing, but elements of that name are in a default one."""
 
 
 class UnexpandedEntityWarning(UserWarning):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar, assert_never
 
 from infoset._base.diagnostics import Location
-from infoset._model import access
+from infoset._model import derived
 from infoset._model.batches import Batch, new_text
 from infoset._model.items import (
     Child,
@@ -211,7 +211,7 @@ class TreeBuilder:
 
     def start_copy(self, element: Element) -> None:
         """Open an element like `element`, with none of its children."""
-        self.start(element._shape, element._values, element.base_uri, access.place(element))
+        self.start(element._shape, element._values, element.base_uri, derived.place(element))
 
     def copy(self, item: Child | DocumentChild) -> None:
         """Add a copy of `item` and all below it."""
@@ -243,7 +243,7 @@ def replay(item: Child | DocumentChild, builder: TreeBuilder) -> None:
             case Element():
                 builder.start_copy(step)
             case Text():
-                builder.text(step.content, access.whitespace_within(step))
+                builder.text(step.content, derived.whitespace_within(step))
             case Comment():
                 builder.comment(step.content)
             case ProcessingInstruction():

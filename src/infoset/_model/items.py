@@ -9,7 +9,7 @@ from attrs import frozen
 
 from infoset._base.diagnostics import Diagnostic, Location, abridged, display_name
 from infoset._base.lexical import WHITESPACE, XML_NAMESPACE
-from infoset._model import access
+from infoset._model import derived
 from infoset._model.classes import (
     CORE,
     DECL,
@@ -69,12 +69,12 @@ class Document(DocumentStorage, Generic[U_co]):
 
     def element_by_id(self, id: str) -> Element[U_co] | None:
         """The first element that has an attribute of type ID with this value."""
-        found = access.id_table(self).get(id)
+        found = derived.id_table(self).get(id)
         return found[0] if found else None
 
     def descendants(self, name: str | None = None) -> Iterator[Element[U_co]]:
         """Every element, or every one with this name, in document order."""
-        return access.named(access.all_elements(self), name)
+        return derived.named(derived.all_elements(self), name)
 
     def __repr__(self) -> str:
         root = self.document_element.qualified_name
@@ -97,10 +97,10 @@ class Element(ElementStorage, Generic[U_co]):
     namespace_name: str | None = tagged(CORE)
     local_name: str = tagged(CORE)
     prefix: str | None = tagged(CORE)
-    children: tuple[Child[U_co], ...] = tagged(CORE, access.children)
-    attributes: tuple[Attribute[U_co], ...] = tagged(CORE, access.attributes)
-    namespace_attributes: tuple[Attribute[U_co], ...] = tagged(CORE, access.namespace_attributes)
-    in_scope_namespaces: tuple[Namespace, ...] = tagged(CORE, access.in_scope_namespaces)
+    children: tuple[Child[U_co], ...] = tagged(CORE, derived.children)
+    attributes: tuple[Attribute[U_co], ...] = tagged(CORE, derived.attributes)
+    namespace_attributes: tuple[Attribute[U_co], ...] = tagged(CORE, derived.namespace_attributes)
+    in_scope_namespaces: tuple[Namespace, ...] = tagged(CORE, derived.in_scope_namespaces)
     base_uri: str | None = tagged(CORE)
     parent: Element[U_co] | Document[U_co] = tagged(CORE)
 
@@ -118,7 +118,7 @@ class Element(ElementStorage, Generic[U_co]):
     def text(self) -> str:
         """All the characters below the element. It warns of each unexpanded reference it skips."""
         content = self._children
-        return content if type(content) is str else access.text_below(self)
+        return content if type(content) is str else derived.text_below(self)
 
     @property
     def namespaces(self) -> Mapping[str, str]:
@@ -144,7 +144,7 @@ class Element(ElementStorage, Generic[U_co]):
     @property
     def location(self) -> Location:
         """Where the start tag is, in the file that it came from."""
-        return Location(*access.place(self))
+        return Location(*derived.place(self))
 
     @overload
     def get(self, name: str, default: None = None) -> str | None: ...
@@ -162,11 +162,11 @@ class Element(ElementStorage, Generic[U_co]):
 
     def elements(self, name: str | None = None) -> Iterator[Element[U_co]]:
         """The child elements, or those with this name."""
-        return access.named(iter(access.child_elements(self)), name)
+        return derived.named(iter(derived.child_elements(self)), name)
 
     def descendants(self, name: str | None = None) -> Iterator[Element[U_co]]:
         """The elements below this one, or those with this name, in document order."""
-        return access.named(access.elements_below(self), name)
+        return derived.named(derived.elements_below(self), name)
 
     def ancestors(self) -> Iterator[Element[U_co]]:
         """The elements above this one, nearest first."""
@@ -179,10 +179,10 @@ class Element(ElementStorage, Generic[U_co]):
         """The first child element with this name. Raises `MissingItemError` if there is none."""
         for element in self.elements(name):
             return element
-        raise access.missing_child(self, NameTest.parse(name))
+        raise derived.missing_child(self, NameTest.parse(name))
 
     def __repr__(self) -> str:
-        line = access.place(self)[1]
+        line = derived.place(self)[1]
         return f"<Element {self.qualified_name}{'' if line is None else f' at line {line}'}>"
 
 
@@ -199,9 +199,9 @@ class Attribute(TreeItem, Generic[U_co]):
     attribute_type: AttributeType | U_co | None = tagged(EXTENDED | DECL)
     references: tuple[Element[U_co] | UnparsedEntity[U_co] | Notation, ...] | U_co | None = tagged(
         EXTENDED | DECL | IMPL_DEF,
-        access.references,
+        derived.references,
         # The Note has one row for references to declarations and one for those to elements.
-        narrow=lambda item: IMPL_DEF if access.names_declarations(item) else EXTENDED | DECL,
+        narrow=lambda item: IMPL_DEF if derived.names_declarations(item) else EXTENDED | DECL,
     )
     owner_element: Element[U_co] = tagged(CORE)
 
@@ -227,7 +227,7 @@ class ProcessingInstruction(TreeItem, Generic[U_co]):
     target: str = tagged(CORE)
     content: str = tagged(CORE)
     base_uri: str | None = tagged(CORE)
-    notation: Notation | U_co | None = tagged(IMPL_DEF, access.notation)
+    notation: Notation | U_co | None = tagged(IMPL_DEF, derived.notation)
     parent: Element[U_co] | Document[U_co] | DocumentType[U_co] = tagged(CORE)
 
     def __repr__(self) -> str:
@@ -273,12 +273,12 @@ class Text(TextStorage, Generic[U_co]):
     """A longest run of characters. `element_content_whitespace` is false unless all are blank."""
 
     content: str = tagged(CORE)
-    element_content_whitespace: bool | U_co | None = tagged(VALIDATED, access.text_whitespace)
+    element_content_whitespace: bool | U_co | None = tagged(VALIDATED, derived.text_whitespace)
     parent: Element[U_co] = tagged(CORE)
 
     def characters(self) -> Iterator[Character[U_co]]:
         """The character items of the run."""
-        blank = cast("bool | U_co | None", access.whitespace_within(self))
+        blank = cast("bool | U_co | None", derived.whitespace_within(self))
         for character in self.content:
             yield Character(ord(character), character in WHITESPACE and blank, self.parent)
 

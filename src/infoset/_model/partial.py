@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import islice
 from typing import Any
 
-from infoset._model import access
+from infoset._model import derived
 from infoset._model.batches import Batch, set_batch, set_parent
 from infoset._model.building import TreeBuilder, draft_element, fill, finish_document, new_document
 from infoset._model.items import Document, Element
@@ -21,7 +21,7 @@ def detach(subtree: list[Element], facts: Facts) -> Document:
     document._batches.append(batch)
     parent: Draft = document
     for ancestor in reversed(list(top.ancestors())):
-        place = access.place(ancestor)
+        place = derived.place(ancestor)
         parent = draft_element(
             ancestor._shape, ancestor._values, ancestor.base_uri, place, batch, parent
         )
@@ -36,7 +36,7 @@ def detach(subtree: list[Element], facts: Facts) -> Document:
 
 def split_partial(document: Document) -> tuple[list[Element], Element]:
     """The ancestors that show no children, of which a whole document has none, and the subtree."""
-    elements = access.all_elements(document)
+    elements = derived.all_elements(document)
     path = [next(elements)]
     for element in elements if document._facts.partial else ():
         if path[-1]._children:
@@ -60,6 +60,6 @@ def replay_whole(document: Document, builder: TreeBuilder) -> int:
 def hide_children(document: Document, ancestors: int) -> Document:
     """Make the first elements of a document that no user has seen show no children."""
     element: Any
-    for element in islice(access.all_elements(document), ancestors):
+    for element in islice(derived.all_elements(document), ancestors):
         fill(element, _children=())
     return document

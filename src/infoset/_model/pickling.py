@@ -12,7 +12,7 @@ from typing import Any
 from attrs import evolve
 
 from infoset._collector import collector_paused
-from infoset._model import access
+from infoset._model import derived
 from infoset._model.building import TreeBuilder
 from infoset._model.items import Attribute, Document, Element
 from infoset._model.partial import hide_children, replay_whole
@@ -81,9 +81,9 @@ class _Tape(TreeBuilder):
 def reduce_item(item: Any) -> tuple[object, ...]:
     if isinstance(item, Document):
         return _reduce_document(item)
-    document = access.document_of(item)
+    document = derived.document_of(item)
     if isinstance(item, Element):
-        return _element, (document, _position(document, access.all_elements(document), item))
+        return _element, (document, _position(document, derived.all_elements(document), item))
     if isinstance(item, Attribute):
         owner = item.owner_element
         name = "attributes" if owner.attribute(item.expanded_name) else "namespace_attributes"
@@ -103,7 +103,7 @@ def _position(document: Document, siblings: Iterable[object], item: object) -> i
 
 def _element(document: Document, position: int) -> Element:
     if _element not in document._caches:
-        document._caches[_element] = list(access.all_elements(document))
+        document._caches[_element] = list(derived.all_elements(document))
     element: Element = document._caches[_element][position]
     return element
 

@@ -6,7 +6,7 @@ from typing import Self
 from attrs import field, frozen
 
 from infoset._base.diagnostics import Diagnostic, Location
-from infoset._model.access import facts_of
+from infoset._model.derived import facts_of
 from infoset._model.items import (
     Attribute,
     Document,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from infoset._base.diagnostics import abridged
 from infoset._base.errors import ProfileError
-from infoset._model.access import content_of, values_of
 from infoset._model.arguments import require_document
+from infoset._model.derived import content_of, values_of
 from infoset._model.items import Attribute, Document, UnexpandedEntityReference
 from infoset._model.reports import Finding
 from infoset._model.values import PartialValue

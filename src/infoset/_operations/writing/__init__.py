@@ -1,15 +1,12 @@
 """Items as XML and as plain data."""
 
 from infoset._operations.writing.data import DocumentData, ElementData, ItemData, to_data
-from infoset._operations.writing.losses import LossWarning, WriteError
 from infoset._operations.writing.serializing import serialize, to_string
 
 __all__ = [
     "DocumentData",
     "ElementData",
     "ItemData",
-    "LossWarning",
-    "WriteError",
     "serialize",
     "to_data",
     "to_string",

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, count
 
 from infoset._base.diagnostics import abridged
+from infoset._base.errors import WriteError
 from infoset._base.lexical import WORD, S
 from infoset._model.access import facts_of, shape_of, values_of
 from infoset._model.declarations import AttributeDeclaration, Dtd
@@ -15,7 +16,7 @@ from infoset._model.items import Document, Element
 from infoset._model.shapes import AttributeSpec, Shape, qualified
 from infoset._model.values import AttributeType, tokenized
 from infoset._operations.writing.escaping import Escaper
-from infoset._operations.writing.losses import WriteError, location_of, warn
+from infoset._operations.writing.losses import location_of, warn
 
 _LITERAL = r"""(?:"[^"]*+"|'[^']*+')"""
 _SUBSET_PART = re.compile(

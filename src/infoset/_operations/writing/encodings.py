@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from infoset._base.diagnostics import abridged
-from infoset._operations.writing.losses import WriteError
+from infoset._base.errors import WriteError
 from infoset._reading.syntax.decoding import find_codec
 
 # Python's names for codecs, and the names that IANA gives them and other processors know.

@@ -11,7 +11,7 @@ from itertools import chain
 from types import FrameType
 
 from infoset._base.diagnostics import Location, abridged
-from infoset._base.errors import InfosetError, UnexpandedEntityWarning
+from infoset._base.errors import LossWarning, UnexpandedEntityWarning
 from infoset._base.lexical import WHITESPACE, XML_NAMESPACE, is_qname
 from infoset._base.uri import is_absolute
 from infoset._model import access
@@ -36,14 +36,6 @@ _XML_BASE = f"{{{XML_NAMESPACE}}}base"
 _XSI_TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
 _LINKS = frozenset(["href", "src", "fileref"])
 _PREFIXED = re.compile(r"(?<![\w.:-])([\w.-]++):(?=[^\W\d]|\*)")
-
-
-class WriteError(InfosetError, ValueError):
-    """An item cannot be written in the form or the encoding that was asked for."""
-
-
-class LossWarning(UserWarning):
-    """The output lacks something that the item has."""
 
 
 def warn(message: str, category: type[Warning] = LossWarning) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from infoset._base.errors import WriteError
 from infoset._model.access import content_of, shape_of, values_of
 from infoset._model.items import (
     Comment,
@@ -21,7 +22,7 @@ from infoset._model.values import AttributeType, PartialValue, tokenized
 from infoset._operations.writing import indenting
 from infoset._operations.writing.doctype import Declarations
 from infoset._operations.writing.escaping import Escaper, describe
-from infoset._operations.writing.losses import WriteError, location_of
+from infoset._operations.writing.losses import location_of
 
 
 class DoctypeNeeded(Exception):

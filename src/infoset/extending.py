@@ -1,0 +1,7 @@
+"""For writers of adapters: reading a schema's files, and importing another library's tree."""
+
+from infoset._operations.compiled_files import Compiled
+from infoset._operations.files import File, Files, read_file
+from infoset._operations.importing import Importer, Name
+
+__all__ = ["Compiled", "File", "Files", "Importer", "Name", "read_file"]
