@@ -14,7 +14,7 @@ import infoset
 from infoset import Document, Element, Location, Resolver, XPathError
 from infoset._model.shapes import NameTest
 from infoset._model.storage import TreeItem
-from infoset._operations.writing.losses import location_of
+from infoset._model.losses import location_of
 from infoset.adapters.cli import _lines
 from infoset.adapters.cli._lines import BAD_USAGE, Line
 from infoset.adapters.cli._options import (

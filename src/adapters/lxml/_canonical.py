@@ -17,7 +17,7 @@ from infoset._model.building import walk
 from infoset._model.items import Document, Element, UnexpandedEntityReference
 from infoset._model.scopes import scope_changes
 from infoset._model.values import PartialValue
-from infoset._operations.writing.losses import top_element, warn
+from infoset._model.losses import top_element, warn
 from infoset._reading.dtd.entities import READ_IT
 from infoset.adapters.lxml._exporting import build
 

@@ -26,8 +26,8 @@ from infoset._model.items import (
 from infoset._model.scopes import attribute_name, declarations
 from infoset._model.shapes import OUTERMOST_SCOPE
 from infoset._operations.writing.doctype import Declarations, write_doctype
-from infoset._operations.writing.escaping import Escaper
-from infoset._operations.writing.losses import (
+from infoset._base.escaping import Escaper
+from infoset._model.losses import (
     location_of,
     top_element,
     warn,

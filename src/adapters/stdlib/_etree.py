@@ -23,7 +23,7 @@ from infoset._model.profiles import ID, Profile
 from infoset._model.values import U
 from infoset._operations.importing import Importer, Name, split_declarations
 from infoset._operations.parsing import CompleteName
-from infoset._operations.writing.losses import (
+from infoset._model.losses import (
     top_element,
     warn_of_lost_base,
     warn_of_omissions,

@@ -22,7 +22,7 @@ from infoset._model.items import (
 )
 from infoset._model.scopes import attribute_name, declarations
 from infoset._model.shapes import OUTERMOST_SCOPE
-from infoset._operations.writing.losses import (
+from infoset._model.losses import (
     top_element,
     warn_of_lost_base,
     warn_of_omissions,

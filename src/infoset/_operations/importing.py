@@ -24,7 +24,7 @@ from infoset._model.scopes import attribute_name
 from infoset._model.shapes import qualified
 from infoset._operations.parsing import choose_profile
 from infoset._operations.pipeline import complete
-from infoset._operations.writing.escaping import describe
+from infoset._base.escaping import describe
 from infoset._reading.assembly.assembler import Assembler
 from infoset._reading.assembly.playing import Player
 from infoset._reading.assembly.reading import Input, begin

@@ -14,7 +14,7 @@ from infoset._model.items import Attribute, Character, Item, Text
 from infoset._model.values import AttributeType, Unknown
 from infoset._operations.comparing.paths import path_of
 from infoset._operations.writing.data import to_data
-from infoset._operations.writing.losses import location_of
+from infoset._model.losses import location_of
 
 Clause: TypeAlias = Literal["4.2.1", "4.2.2", "4.2.3"]
 

@@ -17,7 +17,7 @@ from infoset._operations.comparing.differences import Difference
 from infoset._operations.comparing.walking import compare
 from infoset._operations.parsing import prepare
 from infoset._operations.pipeline import complete
-from infoset._operations.writing.losses import location_of
+from infoset._model.losses import location_of
 from infoset._reading.assembly.reading import CHUNK_SIZE, read_document
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import Source, open_source, read_chunks

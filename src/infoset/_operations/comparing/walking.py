@@ -29,7 +29,7 @@ from infoset._operations.comparing.clauses import Allowances, richness
 from infoset._operations.comparing.differences import Clause, Difference, Value
 from infoset._operations.comparing.expansions import match_expansions
 from infoset._operations.comparing.fingerprints import Likeness, Node, state
-from infoset._operations.writing.losses import top_element
+from infoset._model.losses import top_element
 
 _Declared = TypeVar("_Declared", Notation, UnparsedEntity)
 _IDENTIFIERS = ("system_identifier", "public_identifier")

@@ -15,8 +15,8 @@ from infoset._model.declared import Notation, UnparsedEntity
 from infoset._model.items import Document, Element
 from infoset._model.shapes import AttributeSpec, Shape, qualified
 from infoset._model.values import AttributeType, tokenized
-from infoset._operations.writing.escaping import Escaper
-from infoset._operations.writing.losses import location_of, warn
+from infoset._base.escaping import Escaper
+from infoset._model.losses import location_of, warn
 
 _LITERAL = r"""(?:"[^"]*+"|'[^']*+')"""
 _SUBSET_PART = re.compile(

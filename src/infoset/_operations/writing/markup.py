@@ -21,8 +21,8 @@ from infoset._model.shapes import OUTERMOST_SCOPE, AttributeSpec, Scope, Shape, 
 from infoset._model.values import AttributeType, PartialValue, tokenized
 from infoset._operations.writing import indenting
 from infoset._operations.writing.doctype import Declarations
-from infoset._operations.writing.escaping import Escaper, describe
-from infoset._operations.writing.losses import location_of
+from infoset._base.escaping import Escaper, describe
+from infoset._model.losses import location_of
 
 
 class DoctypeNeeded(Exception):

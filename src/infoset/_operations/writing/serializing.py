@@ -24,9 +24,9 @@ from infoset._model.storage import TreeItem
 from infoset._model.values import PartialValue
 from infoset._operations.writing.doctype import Declarations, declaration_of, write_doctype
 from infoset._operations.writing.encodings import Encoding
-from infoset._operations.writing.escaping import Escaper
+from infoset._base.escaping import Escaper
 from infoset._operations.writing.indenting import indentation
-from infoset._operations.writing.losses import warn_of_lost_base
+from infoset._model.losses import warn_of_lost_base
 from infoset._operations.writing.markup import DoctypeNeeded, Writer, unwritable
 
 

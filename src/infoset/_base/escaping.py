@@ -7,7 +7,7 @@ import re
 from infoset._base.errors import WriteError
 from infoset._base.lexical import WORD, is_char
 from infoset._model.values import PartialValue
-from infoset._operations.writing.losses import location_of
+from infoset._model.losses import location_of
 
 _NAMED = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 _CONTROLS = r"\x00-\x08\x0b\x0c\x0e-\x1f"
