@@ -12,9 +12,9 @@ from attrs import frozen
 
 import infoset
 from infoset import Document, Element, Location, Resolver, XPathError
+from infoset._model.losses import location_of
 from infoset._model.shapes import NameTest
 from infoset._model.storage import TreeItem
-from infoset._model.losses import location_of
 from infoset.adapters.cli import _lines
 from infoset.adapters.cli._lines import BAD_USAGE, Line
 from infoset.adapters.cli._options import (

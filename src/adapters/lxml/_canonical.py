@@ -15,9 +15,9 @@ from infoset._base.uri import is_absolute
 from infoset._model.access import shape_of, values_of
 from infoset._model.building import walk
 from infoset._model.items import Document, Element, UnexpandedEntityReference
+from infoset._model.losses import top_element, warn
 from infoset._model.scopes import scope_changes
 from infoset._model.values import PartialValue
-from infoset._model.losses import top_element, warn
 from infoset._reading.dtd.entities import READ_IT
 from infoset.adapters.lxml._exporting import build
 

@@ -12,6 +12,7 @@ from typing import overload
 from lxml import etree
 
 from infoset._base.errors import WriteError
+from infoset._base.escaping import Escaper
 from infoset._model import access
 from infoset._model.access import facts_of, shape_of
 from infoset._model.building import walk
@@ -23,10 +24,6 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
-from infoset._model.scopes import attribute_name, declarations
-from infoset._model.shapes import OUTERMOST_SCOPE
-from infoset._operations.writing.doctype import Declarations, write_doctype
-from infoset._base.escaping import Escaper
 from infoset._model.losses import (
     location_of,
     top_element,
@@ -34,7 +31,10 @@ from infoset._model.losses import (
     warn_of_lost_base,
     warn_of_unread_values,
 )
-from infoset._operations.writing.markup import DoctypeNeeded, Writer
+from infoset._model.scopes import attribute_name, declarations
+from infoset._model.shapes import OUTERMOST_SCOPE
+from infoset._operations.writing.doctype import Declarations, write_doctype
+from infoset._operations.writing.markup import DoctypeNeeded, TreeWriter
 from infoset._operations.writing.serializing import xml_declaration
 
 _LAST_LINE = 65534
@@ -76,7 +76,7 @@ class _NoResources(etree.Resolver):
         return self.resolve_string(" ", context)
 
 
-class _PlainWriter(Writer):
+class _PlainWriter(TreeWriter):
     """Writes only what lxml reads back as it stands."""
 
     def value(self, value: str, item: object) -> str:
@@ -85,7 +85,7 @@ class _PlainWriter(Writer):
     def leaf(self, item: Comment | ProcessingInstruction | UnexpandedEntityReference) -> str:
         is_altered = not isinstance(item, UnexpandedEntityReference) and "\r" in item.content
         if is_altered and isinstance(item.parent, Element):
-            raise DoctypeNeeded
+            raise DoctypeNeeded("a carriage return", item, "Remove it")
         return super().leaf(item)
 
 

@@ -7,6 +7,7 @@ from typing import Any, Never, overload
 from xml.dom import Node, minidom
 
 from infoset._base.errors import NotWellFormedError
+from infoset._base.escaping import external_id
 from infoset._base.lexical import (
     XMLNS_NAMESPACE,
     find_bad_public_id_character,
@@ -25,19 +26,18 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
-from infoset._model.profiles import ID, Profile
-from infoset._model.scopes import attribute_name, declarations
-from infoset._model.shapes import OUTERMOST_SCOPE, Scope
-from infoset._model.values import AttributeType, U
-from infoset._operations.importing import Importer, Name, split_declarations
-from infoset._operations.parsing import CompleteName
-from infoset._operations.writing.doctype import external_id
 from infoset._model.losses import (
     top_element,
     warn_of_lost_base,
     warn_of_reference,
     warn_of_unread_values,
 )
+from infoset._model.profiles import ID, Profile
+from infoset._model.scopes import attribute_name, declarations
+from infoset._model.shapes import OUTERMOST_SCOPE, Scope
+from infoset._model.values import AttributeType, U
+from infoset._operations.importing import Importer, Name, split_declarations
+from infoset._operations.parsing import CompleteName
 from infoset._operations.writing.serializing import xml_declaration
 from infoset._reading.job import Job
 from infoset._reading.resources.resolver import Resolver

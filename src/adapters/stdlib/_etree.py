@@ -19,10 +19,6 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
-from infoset._model.profiles import ID, Profile
-from infoset._model.values import U
-from infoset._operations.importing import Importer, Name, split_declarations
-from infoset._operations.parsing import CompleteName
 from infoset._model.losses import (
     top_element,
     warn_of_lost_base,
@@ -31,6 +27,10 @@ from infoset._model.losses import (
     warn_of_reference,
     warn_of_unread_values,
 )
+from infoset._model.profiles import ID, Profile
+from infoset._model.values import U
+from infoset._operations.importing import Importer, Name, split_declarations
+from infoset._operations.parsing import CompleteName
 from infoset._reading.job import Job
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import choose_base_uri

@@ -20,8 +20,6 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
-from infoset._model.scopes import attribute_name, declarations
-from infoset._model.shapes import OUTERMOST_SCOPE
 from infoset._model.losses import (
     top_element,
     warn_of_lost_base,
@@ -29,6 +27,8 @@ from infoset._model.losses import (
     warn_of_reference,
     warn_of_unread_values,
 )
+from infoset._model.scopes import attribute_name, declarations
+from infoset._model.shapes import OUTERMOST_SCOPE
 
 
 def to_sax(item: Document | Element, handler: ContentHandler, *, namespaces: bool = True) -> None:

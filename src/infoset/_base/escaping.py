@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from infoset._base.errors import WriteError
 from infoset._base.lexical import WORD, is_char
-from infoset._model.values import PartialValue
-from infoset._model.losses import location_of
+from infoset._base.places import location_of
 
 _NAMED = {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;"}
 _CONTROLS = r"\x00-\x08\x0b\x0c\x0e-\x1f"
@@ -32,6 +32,7 @@ class Escaper:
         absent = re.escape("".join(sorted(lacking)))
         self._changed_by_reading = re.compile(f"[{changed}]")
         self._absent = re.compile(f"[{absent}]" if absent else "(?!)")
+        self._not_in_cdata = re.compile(f"([{changed}{absent}]+)")
         self.in_text = re.compile(f"[&<>{changed}{absent}]")
         self.in_value = re.compile(rf'[&<>"\t\n{changed}{absent}]')
         self._in_entity_value = re.compile(f'[&%"{changed}]')
@@ -39,15 +40,26 @@ class Escaper:
     def text(self, content: str, item: object) -> str:
         return self._escape(self.in_text, content, item)
 
+    def cdata(self, content: str, item: object) -> str:
+        """CDATA sections, with references between them for what a section cannot hold."""
+        runs = self._not_in_cdata.split(content)
+        return "".join(
+            self.text(run, item)
+            if index % 2
+            else f"<![CDATA[{run.replace(']]>', ']]]]><![CDATA[>')}]]>"
+            for index, run in enumerate(runs)
+            if run or not content
+        )
+
     def value(self, value: str, item: object) -> str:
         """An attribute value, to stand between double quotes."""
         return self._escape(self.in_value, value, item)
 
-    def partial_value(self, value: PartialValue, item: object) -> str:
-        """The same, with references for the entities that were not read."""
+    def partial_value(self, parts: Sequence[str], item: object) -> str:
+        """The same for the `parts` of a value, of which every second names an unread entity."""
         return "".join(
             f"&{self.name(part, item)};" if index % 2 else self.value(part, item)
-            for index, part in enumerate(value.parts)
+            for index, part in enumerate(parts)
         )
 
     def entity_value(self, replacement_text: str, item: object) -> str:
@@ -76,6 +88,16 @@ class Escaper:
             )
         return text
 
+    def unescaped(self, markup: str, where: str, item: object) -> str:
+        """A comment or a processing instruction, if it will be read back as it stands."""
+        if (character := self.changed_by_reading(markup)) is not None:
+            raise WriteError(
+                f"{describe(character)} cannot be written in {where}: it would not be read back, "
+                "and XML allows no character reference there.",
+                location_of(item),
+            )
+        return self.verbatim(markup, where, item)
+
     def changed_by_reading(self, text: str) -> str | None:
         """The first character that a processor would refuse or alter if it stood literally."""
         match = self._changed_by_reading.search(text)
@@ -97,3 +119,25 @@ class Escaper:
 def describe(character: str) -> str:
     code = f"U+{ord(character):04X}"
     return f"{character} ({code})" if character.isprintable() else code
+
+
+def instruction_markup(target: str, content: str) -> str:
+    return f"<?{target} {content}?>" if content else f"<?{target}?>"
+
+
+def external_id(system_id: str | None, public_id: str | None) -> str:
+    """Production [75] or [83], with a space before it."""
+    keyword = " SYSTEM" if public_id is None else f' PUBLIC "{public_id}"'
+    if system_id is None:
+        return "" if public_id is None else keyword
+    return f"{keyword} '{system_id}'" if '"' in system_id else f'{keyword} "{system_id}"'
+
+
+def xml_declaration(version: str | None, standalone: bool | None, label: str | None = None) -> str:
+    """Production [23]. `label` names the encoding."""
+    text = f'<?xml version="{version or "1.0"}"'
+    if label is not None:
+        text += f' encoding="{label}"'
+    if standalone is not None:
+        text += f' standalone="{"yes" if standalone else "no"}"'
+    return f"{text}?>"

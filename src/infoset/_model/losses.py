@@ -10,9 +10,10 @@ from collections.abc import Iterable
 from itertools import chain
 from types import FrameType
 
-from infoset._base.diagnostics import Location, abridged
+from infoset._base.diagnostics import abridged
 from infoset._base.errors import LossWarning, UnexpandedEntityWarning
 from infoset._base.lexical import WHITESPACE, XML_NAMESPACE, is_qname
+from infoset._base.places import location_of as location_of
 from infoset._base.uri import is_absolute
 from infoset._model import access
 from infoset._model.access import shape_of, values_of
@@ -50,13 +51,6 @@ def _callers_level() -> int:
         level += 1
         frame = frame.f_back
     return level
-
-
-def location_of(item: object) -> Location | None:
-    """The place of an item, or of the nearest element around it."""
-    while item is not None and not isinstance(item, Element | UnexpandedEntityReference):
-        item = getattr(item, "owner_element", None) or getattr(item, "parent", None)
-    return None if item is None else item.location
 
 
 def warn_of_omissions(target: str, omitted: Iterable[object], remedy: str) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from infoset._base.diagnostics import Diagnostic, Location, abridged
 from infoset._base.errors import InfosetError, NotWellFormedError
+from infoset._base.escaping import describe
 from infoset._base.lexical import (
     WHITESPACE,
     XML_NAMESPACE,
@@ -24,7 +25,6 @@ from infoset._model.scopes import attribute_name
 from infoset._model.shapes import qualified
 from infoset._operations.parsing import choose_profile
 from infoset._operations.pipeline import complete
-from infoset._base.escaping import describe
 from infoset._reading.assembly.assembler import Assembler
 from infoset._reading.assembly.playing import Player
 from infoset._reading.assembly.reading import Input, begin

@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 
 from infoset._base.errors import ResourceError
+from infoset._base.escaping import Escaper
 from infoset._base.requests import Request, Resource
 from infoset._model.items import Document
 from infoset._model.profiles import EXTERNAL_DECLARATIONS, ID, Profile
 from infoset._operations.parsing import parse_string
-from infoset._base.escaping import Escaper
 from infoset._reading.resources.resolver import Resolver
 from infoset.adapters.xpath._context import Run
 

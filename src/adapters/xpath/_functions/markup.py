@@ -10,11 +10,11 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from infoset._base.escaping import Escaper
 from infoset._base.lexical import XML_NAMESPACE, is_whitespace
 from infoset._model.access import shape_of
 from infoset._model.scopes import attribute_name, scope_changes
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope, expanded
-from infoset._base.escaping import Escaper
 from infoset.adapters.xpath._axes import pass_over
 from infoset.adapters.xpath._nodes import DocumentNode, ElementNode, Node
 

@@ -8,8 +8,8 @@ from decimal import Decimal
 from typing import Any
 
 from infoset._base.diagnostics import abridged
+from infoset._base.escaping import external_id
 from infoset._model.scopes import attribute_name
-from infoset._operations.writing.doctype import external_id
 from infoset.adapters.xpath._atomics import (
     FUNCTIONS,
     TEXTUAL,

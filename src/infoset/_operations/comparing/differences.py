@@ -11,10 +11,10 @@ from infoset._base.diagnostics import Location, abridged, printable
 from infoset._model.classes import InfoClass, label
 from infoset._model.declared import Namespace, Notation, UnparsedEntity
 from infoset._model.items import Attribute, Character, Item, Text
+from infoset._model.losses import location_of
 from infoset._model.values import AttributeType, Unknown
 from infoset._operations.comparing.paths import path_of
 from infoset._operations.writing.data import to_data
-from infoset._model.losses import location_of
 
 Clause: TypeAlias = Literal["4.2.1", "4.2.2", "4.2.3"]
 

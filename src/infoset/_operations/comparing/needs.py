@@ -10,6 +10,7 @@ from infoset._base.errors import NotWellFormedError
 from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.classes import IMPL_DEF, VALIDATED
 from infoset._model.items import Attribute, Document, Element, UnexpandedEntityReference
+from infoset._model.losses import location_of
 from infoset._model.profiles import BASIC, EXTERNAL_DECLARATIONS, FULL, ID, Profile
 from infoset._model.values import UNKNOWN, PartialValue
 from infoset._operations.comparing.clauses import DECLARATIONS, INCLUSION, XML_ID
@@ -17,7 +18,6 @@ from infoset._operations.comparing.differences import Difference
 from infoset._operations.comparing.walking import compare
 from infoset._operations.parsing import prepare
 from infoset._operations.pipeline import complete
-from infoset._model.losses import location_of
 from infoset._reading.assembly.reading import CHUNK_SIZE, read_document
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import Source, open_source, read_chunks

@@ -22,6 +22,7 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
+from infoset._model.losses import top_element
 from infoset._model.scopes import declared_prefix, scope_changes
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope
 from infoset._operations.comparing.children import Aligner, Pair, Replacement
@@ -29,7 +30,6 @@ from infoset._operations.comparing.clauses import Allowances, richness
 from infoset._operations.comparing.differences import Clause, Difference, Value
 from infoset._operations.comparing.expansions import match_expansions
 from infoset._operations.comparing.fingerprints import Likeness, Node, state
-from infoset._model.losses import top_element
 
 _Declared = TypeVar("_Declared", Notation, UnparsedEntity)
 _IDENTIFIERS = ("system_identifier", "public_identifier")

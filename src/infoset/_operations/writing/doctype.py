@@ -8,15 +8,15 @@ from itertools import chain, count
 
 from infoset._base.diagnostics import abridged
 from infoset._base.errors import WriteError
+from infoset._base.escaping import Escaper, external_id
 from infoset._base.lexical import WORD, S
 from infoset._model.access import facts_of, shape_of, values_of
 from infoset._model.declarations import AttributeDeclaration, Dtd
 from infoset._model.declared import Notation, UnparsedEntity
 from infoset._model.items import Document, Element
+from infoset._model.losses import location_of, warn
 from infoset._model.shapes import AttributeSpec, Shape, qualified
 from infoset._model.values import AttributeType, tokenized
-from infoset._base.escaping import Escaper
-from infoset._model.losses import location_of, warn
 
 _LITERAL = r"""(?:"[^"]*+"|'[^']*+')"""
 _SUBSET_PART = re.compile(
@@ -32,14 +32,6 @@ _LISTED_TYPES = (AttributeType.ENUMERATION, AttributeType.NOTATION)
 _LINKING_TYPES = frozenset(
     AttributeType[name] for name in ("ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NOTATION")
 )
-
-
-def external_id(system_id: str | None, public_id: str | None) -> str:
-    """Production [75] or [83], with a space before it."""
-    keyword = " SYSTEM" if public_id is None else f' PUBLIC "{public_id}"'
-    if system_id is None:
-        return "" if public_id is None else keyword
-    return f"{keyword} '{system_id}'" if '"' in system_id else f'{keyword} "{system_id}"'
 
 
 def declaration_of(item: Notation | UnparsedEntity) -> str:
@@ -98,8 +90,11 @@ class Declarations:
     declarations, so those of the top document must not give them attributes or change their values.
     """
 
-    def __init__(self, document: Document, elements: Iterable[Element]) -> None:
+    def __init__(
+        self, document: Document, elements: Iterable[Element], *, may_add: bool = True
+    ) -> None:
         self._document = document
+        self._may_add = may_add
         self._dtd = facts_of(document).dtd
         self._retyped: dict[tuple[str, str], str] = {}
         self._entities: dict[str, str] = {}
@@ -132,7 +127,7 @@ class Declarations:
 
     def entity_for(self, markup: str, escaper: Escaper, item: object) -> str | None:
         """The name of an entity whose replacement text is `markup`, if one can be declared."""
-        if self._dtd is None:
+        if self._dtd is None or not self._may_add:
             return None
         value = escaper.entity_value(markup, item)
         if value not in self._entities:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
+from infoset._base.diagnostics import abridged
 from infoset._base.errors import WriteError
+from infoset._base.escaping import Escaper, instruction_markup
 from infoset._model.access import content_of, shape_of, values_of
 from infoset._model.items import (
     Comment,
@@ -16,17 +18,23 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
+from infoset._model.losses import location_of
 from infoset._model.scopes import attribute_name, declarations, declared_prefix
 from infoset._model.shapes import OUTERMOST_SCOPE, AttributeSpec, Scope, Shape, qualified
 from infoset._model.values import AttributeType, PartialValue, tokenized
 from infoset._operations.writing import indenting
 from infoset._operations.writing.doctype import Declarations
-from infoset._base.escaping import Escaper, describe
-from infoset._model.losses import location_of
 
 
 class DoctypeNeeded(Exception):
     """The element holds something that cannot be written without a DTD."""
+
+    def __init__(self, what: str, item: object, remedy: str) -> None:
+        self._what, self._item, self._remedy = what, item, remedy
+
+    def refusal(self, reason: str) -> WriteError:
+        message = f"{self._what} needs the DTD of its document. {reason}. {self._remedy}."
+        return WriteError(message, location_of(self._item))
 
 
 class _Tags(NamedTuple):
@@ -38,7 +46,7 @@ class _Tags(NamedTuple):
     end: str
 
 
-class Writer:
+class TreeWriter:
     """Writes content below the DTD of `declared`, or below none.
 
     With `omit_defaults`, an attribute that the DTD supplied is left for it to supply again.
@@ -57,7 +65,13 @@ class Writer:
         self._omit_defaults = omit_defaults
         self._indent = indent
 
-    def element(self, top: Element) -> str:
+    def element(
+        self, top: Element, bindings: Mapping[str | None, str] | None = None, margin: str = "\n"
+    ) -> str:
+        """`bindings` are declared on `top` in place of all that are in its scope.
+
+        `margin` is the line end and the indentation of the line that `top` stands on.
+        """
         # Writing reads the stored children, so that it makes no text or attribute item.
         output: list[str] = []
         write, escaper = output.append, self._escaper
@@ -79,7 +93,9 @@ class Writer:
                 shape = shape_of(child)
                 tags = known.get((shape, scope))
                 if tags is None:
-                    tags = known[shape, scope] = self._tags(child, scope)
+                    tags = known[shape, scope] = self._tags(
+                        child, scope, bindings if child is top else None
+                    )
                 opening, attributes, end = tags
                 write(opening)
                 if attributes:
@@ -100,7 +116,9 @@ class Writer:
                     laid_out = laid_out and indenting.may_indent(
                         child, child is top and indenting.inherits_preserved_space(top)
                     )
-                    children = self._lay_out(child, len(stack)) if laid_out else iter(content)
+                    children = (
+                        self._lay_out(child, margin, len(stack)) if laid_out else iter(content)
+                    )
                     parent, scope = child, shape.scope
                     break
             else:
@@ -121,55 +139,61 @@ class Writer:
 
     def leaf(self, item: Comment | ProcessingInstruction | UnexpandedEntityReference) -> str:
         if isinstance(item, UnexpandedEntityReference):
-            self._doctype().check_reference(item.name, item)
+            self._check_reference(item.name, item)
             return f"&{self._escaper.name(item.name, item)};"
         if isinstance(item, Comment):
             where, markup = "a comment", f"<!--{item.content}-->"
         else:
             where = "a processing instruction"
-            markup = f"<?{item.target}{' ' if item.content else ''}{item.content}?>"
+            markup = instruction_markup(item.target, item.content)
         self._escaper.verbatim(markup, where, item)
-        character = self._escaper.changed_by_reading(markup)
-        if character is None:
+        if self._escaper.changed_by_reading(markup) is None:
             return markup
         # Such a character gets here, and can be written, only through an entity (XML 4.5).
         if isinstance(item.parent, Element):
-            name = self._doctype().entity_for(markup, self._escaper, item)
+            if self._declared is None:
+                raise DoctypeNeeded(f"a character in {where}", item, "Remove that item")
+            name = self._declared.entity_for(markup, self._escaper, item)
             if name is not None:
                 return f"&{name};"
-        raise unwritable(character, where, item)
+        return self._escaper.unescaped(markup, where, item)
 
     def value(self, value: str, item: object) -> str:
         if not isinstance(value, PartialValue):
             return self._escaper.value(value, item)
         for name in value.parts[1::2]:
-            self._doctype().check_reference(name, item)
-        return self._escaper.partial_value(value, item)
+            self._check_reference(name, item)
+        return self._escaper.partial_value(value.parts, item)
 
-    def _doctype(self) -> Declarations:
+    def _check_reference(self, name: str, item: object) -> None:
         if self._declared is None:
-            raise DoctypeNeeded
-        return self._declared
+            remedy = "Read the document under the external-declarations profile to expand it"
+            raise DoctypeNeeded(f"the unexpanded reference &{abridged(name)};", item, remedy)
+        self._declared.check_reference(name, item)
 
-    def _lay_out(self, element: Element, depth: int) -> Iterator[object]:
+    def _lay_out(self, element: Element, margin: str, depth: int) -> Iterator[object]:
         assert self._indent is not None
-        line_break = "\n" + self._indent * depth
+        line_break = margin + self._indent * depth
         for child in element.children:
             if not isinstance(child, Text):
                 yield line_break
                 yield child
         yield line_break.removesuffix(self._indent)
 
-    def _tags(self, element: Element, outer: Scope) -> _Tags:
+    def _tags(
+        self, element: Element, outer: Scope, bindings: Mapping[str | None, str] | None
+    ) -> _Tags:
         shape, escaper = shape_of(element), self._escaper
         name = escaper.name(element.qualified_name, element)
         defaults = {
             declared_prefix(spec): self._default(name, spec)
             for spec, _ in shape.namespace_attributes
         }
+        if bindings is None:
+            bindings = declarations(shape, outer, escaper.xml11)
         opening = f"<{name}" + "".join(
             f' {escaper.name(attribute_name(prefix), element)}="{self.value(value, element)}"'
-            for prefix, value in declarations(shape, outer, escaper.xml11).items()
+            for prefix, value in bindings.items()
             if value != defaults.get(prefix)
         )
         attributes = tuple(
@@ -189,11 +213,3 @@ class Writer:
         # Whatever its declared type, xml:id is normalised where the profile makes it an ID.
         is_xml_id = name == "xml:id" and spec.attribute_type is AttributeType.ID
         return tokenized(default) if default and is_xml_id else default
-
-
-def unwritable(character: str, where: str, item: object) -> WriteError:
-    return WriteError(
-        f"{describe(character)} cannot be written in {where}: it would not be read back, "
-        "and XML allows no character reference there.",
-        location_of(item),
-    )

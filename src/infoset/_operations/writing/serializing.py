@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import chain
 
+from infoset._base.escaping import Escaper
 from infoset._model import access
 from infoset._model.access import facts_of
 from infoset._model.declared import Namespace, Notation, UnparsedEntity
@@ -19,15 +20,14 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
+from infoset._model.losses import warn_of_lost_base
 from infoset._model.scopes import attribute_name
 from infoset._model.storage import TreeItem
 from infoset._model.values import PartialValue
 from infoset._operations.writing.doctype import Declarations, declaration_of, write_doctype
 from infoset._operations.writing.encodings import Encoding
-from infoset._base.escaping import Escaper
 from infoset._operations.writing.indenting import indentation
-from infoset._model.losses import warn_of_lost_base
-from infoset._operations.writing.markup import DoctypeNeeded, Writer, unwritable
+from infoset._operations.writing.markup import DoctypeNeeded, TreeWriter
 
 
 def to_string(item: Item, *, indent: int | str | None = None) -> str:
@@ -69,7 +69,7 @@ def _write(item: Item, escaper: Escaper, encoding: Encoding | None, indent: str 
     if isinstance(item, Document):
         lines = xml_declaration(item.version, item.standalone, encoding)
         declared = Declarations(item, access.all_elements(item))
-        writer = Writer(escaper, declared, omit_defaults=True, indent=indent)
+        writer = TreeWriter(escaper, declared, omit_defaults=True, indent=indent)
         root = writer.element(item.document_element)
         lines += writer.around(root, item, declared.write(None, escaper))
         declared.warn_of_losses()
@@ -98,11 +98,11 @@ def xml_declaration(
 
 def _element_alone(element: Element, escaper: Escaper, indent: str | None) -> list[str]:
     try:
-        return [Writer(escaper, indent=indent).element(element)]
+        return [TreeWriter(escaper, indent=indent).element(element)]
     except DoctypeNeeded:
         pass
     declared = Declarations(element.document, chain([element], element.descendants()))
-    content = Writer(escaper, declared, indent=indent).element(element)
+    content = TreeWriter(escaper, declared, indent=indent).element(element)
     return [declared.write(element.qualified_name, escaper), content]
 
 
@@ -115,7 +115,7 @@ def _fragment(item: Item, escaper: Escaper) -> str:
             return escaper.text(chr(item.character_code), item)
         case Attribute(normalized_value=PartialValue() as value):
             name = escaper.name(item.qualified_name, item)
-            return f'{name}="{escaper.partial_value(value, item)}"'
+            return f'{name}="{escaper.partial_value(value.parts, item)}"'
         case Attribute():
             name = escaper.name(item.qualified_name, item)
             return f'{name}="{escaper.value(item.normalized_value, item)}"'
@@ -125,9 +125,8 @@ def _fragment(item: Item, escaper: Escaper) -> str:
         case UnexpandedEntityReference():
             return f"&{escaper.name(item.name, item)};"
         case Comment() | ProcessingInstruction():
-            if character := escaper.changed_by_reading(item.content):
-                raise unwritable(character, "a comment or a processing instruction", item)
-            return Writer(escaper).leaf(item)
+            escaper.unescaped(item.content, "a comment or a processing instruction", item)
+            return TreeWriter(escaper).leaf(item)
         case Notation() | UnparsedEntity():
             return escaper.verbatim(declaration_of(item), "a declaration", item)
         case DocumentType():
