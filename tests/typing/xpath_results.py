@@ -22,6 +22,9 @@ assert_type(query.string(plain), str)
 assert_type(query.integer(plain), int)
 assert_type(query.number(plain), float)
 assert_type(query.boolean(plain), bool)
+assert_type(query.string(plain, default=None), str | None)
+assert_type(query.integer(plain, default=0), int)
+assert_type(query.element(full, default=None), Element[Never] | None)
 
 # A variable can bring in nodes of a poorer profile.
 assert_type(query.elements(full, {"n": 1, "s": "x"}), tuple[Element[Never], ...])

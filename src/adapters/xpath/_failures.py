@@ -21,6 +21,14 @@ class Failure(Exception):
         self.offset = offset
 
 
+class Raised(Exception):
+    """Carries an exception of the user's function past all that would take it for one of ours."""
+
+    def __init__(self, error: Exception, name: str) -> None:
+        error.add_note(f"It was raised by {name}(), which an XPath expression called.")
+        self.error = error
+
+
 ENGINE_ERRORS = (
     ElementPathError,
     ArithmeticError,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from types import MappingProxyType
-from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar, overload
 
 from elementpath import xpath_nodes
 
@@ -22,12 +22,13 @@ from infoset._reading.resources.resolver import Resolver
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import Item, Items, family
 from infoset.adapters.xpath._context import Context, Run
-from infoset.adapters.xpath._failures import Failure, public
+from infoset.adapters.xpath._failures import Failure, Raised, public
 from infoset.adapters.xpath._functions.serialization import adaptive
 from infoset.adapters.xpath._grammar.parser import Parser
 from infoset.adapters.xpath._grammar.tokens import Found, wrapped
 from infoset.adapters.xpath._index import watch
 from infoset.adapters.xpath._nodes import node_of
+from infoset.adapters.xpath._python_functions import adapted
 from infoset.adapters.xpath._types import cast
 from infoset.adapters.xpath._values import (
     XPathItem,
@@ -39,6 +40,7 @@ from infoset.adapters.xpath._values import (
 
 _T = TypeVar("_T")
 _Variables: TypeAlias = Mapping[str, XPathValue[U]] | None
+_REQUIRED = object()
 _VERSIONS = ("1.0", "2.0", "3.0", "3.1")
 
 
@@ -57,6 +59,7 @@ class XPath:
 
     `namespaces` binds prefixes, and its key `""` sets the default namespace of elements.
     `"1.0"` is the compatibility mode of XPath 2.0. Without a `resolver`, a query reads nothing.
+    `functions` adds Python functions by name, whose annotations say what they take.
 
     >>> import infoset
     >>> shelf = infoset.parse_string('<shelf><book year="1954">Moominsummer</book></shelf>')
@@ -64,7 +67,15 @@ class XPath:
     ('Moominsummer',)
     """
 
-    __slots__ = ("_expression", "_fast", "_namespaces", "_resolver", "_root", "_version")
+    __slots__ = (
+        "_expression",
+        "_fast",
+        "_functions",
+        "_namespaces",
+        "_resolver",
+        "_root",
+        "_version",
+    )
 
     def __init__(
         self,
@@ -73,19 +84,25 @@ class XPath:
         namespaces: Mapping[str, str] | None = None,
         version: Literal["1.0", "2.0", "3.0", "3.1"] = "3.1",
         resolver: Resolver | None = None,
+        functions: Mapping[str, Callable[..., object]] | None = None,
     ) -> None:
         if not isinstance(expression, str):
             raise TypeError(f"the expression must be a str, not {type(expression).__name__}")
         if version not in _VERSIONS:
             choices = ", ".join(f'"{each}"' for each in _VERSIONS)
             raise ValueError(f"version must be one of {choices}, not {version!r}")
+        functions = {} if functions is None else functions
+        if not isinstance(functions, Mapping) or not all(isinstance(key, str) for key in functions):
+            raise TypeError("functions must map names, as str, to functions")
         self._expression = expression
+        self._functions = dict(functions)
         self._namespaces = _checked(namespaces or {})
         self._version = version
         self._resolver = resolver
         self._fast = True
+        own = adapted(functions, self._namespaces)
         try:
-            self._root = Parser(self._namespaces, version).parse(expression)
+            self._root = Parser(self._namespaces, version, own).parse(expression)
         except (Failure, RecursionError) as error:
             raise public(error, expression) from None
 
@@ -126,47 +143,99 @@ class XPath:
         """The string value of each item."""
         return self._run(context, variables, _strings)
 
-    def element(self, context: XPathNode[U], variables: _Variables[U] = None) -> Element[U]:
-        """The result, which must be one element."""
-        found: tuple[Element[U], ...]
-        found = self._run(context, variables, lambda found: _only(Element, _one(found, "element")))
-        return found[0]
+    @overload
+    def element(self, context: XPathNode[U], variables: _Variables[U] = None) -> Element[U]: ...
+    @overload
+    def element(
+        self, context: XPathNode[U], variables: _Variables[U] = None, *, default: _T
+    ) -> Element[U] | _T: ...
+    def element(
+        self, context: XPathNode[U], variables: _Variables[U] = None, *, default: object = _REQUIRED
+    ) -> object:
+        """The result, which must be one element. An empty one gives `default`, if there is one."""
+        return self._single(context, variables, default, "element")
 
-    def string(self, context: XPathNode, variables: _Variables = None) -> str:
-        """The string value of the result, which must be one item."""
-        return self._run(context, variables, lambda found: _strings(_one(found, "item")))[0]
+    @overload
+    def string(self, context: XPathNode, variables: _Variables = None) -> str: ...
+    @overload
+    def string(
+        self, context: XPathNode, variables: _Variables = None, *, default: _T
+    ) -> str | _T: ...
+    def string(
+        self, context: XPathNode, variables: _Variables = None, *, default: object = _REQUIRED
+    ) -> object:
+        """The string value of the result, which must be one item, or `default` if it is empty."""
+        return self._single(context, variables, default, "item")
 
-    def integer(self, context: XPathNode, variables: _Variables = None) -> int:
-        """The result, which must be one whole number, or one node whose text is an integer."""
-        return int(self._run(context, variables, lambda found: self._scalar(found, "integer")))
+    @overload
+    def integer(self, context: XPathNode, variables: _Variables = None) -> int: ...
+    @overload
+    def integer(
+        self, context: XPathNode, variables: _Variables = None, *, default: _T
+    ) -> int | _T: ...
+    def integer(
+        self, context: XPathNode, variables: _Variables = None, *, default: object = _REQUIRED
+    ) -> object:
+        """One whole number, or the text of one node as an integer, or `default` for nothing."""
+        return self._single(context, variables, default, "integer")
 
-    def number(self, context: XPathNode, variables: _Variables = None) -> float:
-        """The result, which must be one number, or one node whose text is a number."""
-        return float(self._run(context, variables, lambda found: self._scalar(found, "double")))
+    @overload
+    def number(self, context: XPathNode, variables: _Variables = None) -> float: ...
+    @overload
+    def number(
+        self, context: XPathNode, variables: _Variables = None, *, default: _T
+    ) -> float | _T: ...
+    def number(
+        self, context: XPathNode, variables: _Variables = None, *, default: object = _REQUIRED
+    ) -> object:
+        """One number, or the text of one node as a number, or `default` for nothing."""
+        return self._single(context, variables, default, "number")
 
-    def boolean(self, context: XPathNode, variables: _Variables = None) -> bool:
-        """The result, which must be one boolean. To ask whether there are nodes, use `exists()`."""
-        return bool(self._run(context, variables, lambda found: self._scalar(found, "boolean")))
+    @overload
+    def boolean(self, context: XPathNode, variables: _Variables = None) -> bool: ...
+    @overload
+    def boolean(
+        self, context: XPathNode, variables: _Variables = None, *, default: _T
+    ) -> bool | _T: ...
+    def boolean(
+        self, context: XPathNode, variables: _Variables = None, *, default: object = _REQUIRED
+    ) -> object:
+        """One boolean, or `default` for nothing. To ask whether there are nodes, use `exists()`."""
+        return self._single(context, variables, default, "boolean")
 
     def _rows(self, context: XPathNode, variables: _Variables = None) -> tuple[Row, ...]:
         return self._run(context, variables, _rows)
 
-    def _scalar(self, found: Found, wanted: str) -> Item:
-        noun = "number" if wanted == "double" else wanted
-        tree, (item,) = _one(found, noun)
+    def _single(self, context: object, variables: _Variables, default: object, noun: str) -> object:
+        def finish(found: Found) -> object:
+            if not found[1] and default is not _REQUIRED:
+                return default
+            _one(found, noun)
+            if noun == "item":
+                return _strings(found)[0]
+            return _only(Element, found)[0] if noun == "element" else self._scalar(found, noun)
+
+        return self._run(context, variables, finish, 1)
+
+    def _scalar(self, found: Found, noun: str) -> Item:
+        tree, (item,) = found
         kind = "node" if tree is not None else family(item)
-        if kind in ("node", "untypedAtomic") and wanted != "boolean":
-            return cast(_strings(found)[0], wanted, self._root.parser)
+        if kind in ("node", "untypedAtomic") and noun != "boolean":
+            return cast(
+                _strings(found)[0], noun.replace("number", "double"), self._root.parser
+            ).real
         if kind == noun:
             return atomics.to_double(item) if kind == "number" else item
-        if kind == "number" and wanted == "integer" and _is_whole(item):
-            return item
-        remedy = ". Use exists() or boolean()" if wanted == "boolean" else ""
+        if kind == "number" and noun == "integer" and _is_whole(item):
+            return int(item)
+        remedy = ". Use exists() or boolean()" if noun == "boolean" else ""
         found_type = atomics.type_name(wrapped(found)[0])
         message = f"expected one {noun}, but the result is {found_type}{remedy}"
         raise Failure("XPTY0004", message)
 
-    def _run(self, context: object, variables: _Variables, finish: Callable[[Found], _T]) -> _T:
+    def _run(
+        self, context: object, variables: _Variables, finish: Callable[[Found], _T], nested: int = 0
+    ) -> _T:
         parser = self._root.parser
         try:
             run = Run(
@@ -181,10 +250,14 @@ class XPath:
                 # Kept walks refer back to the run, and would hold it until the next collection.
                 run.memo.clear()
                 for reference in run.met.values():
-                    access.warn_unexpanded(reference, stacklevel=3)
+                    access.warn_unexpanded(reference, stacklevel=3 + nested)
         except (Failure, RecursionError, MemoryError, OverflowError) as error:
             raise public(error, self._expression) from None
-        return result
+        except Raised as raised:
+            theirs = raised.error
+        else:
+            return result
+        raise theirs
 
     def _bind(self, variables: Mapping[str, object]) -> dict[str, Items]:
         if not isinstance(variables, Mapping) or not all(isinstance(key, str) for key in variables):
@@ -206,14 +279,16 @@ class XPath:
         return bound
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _restore, (self._expression, self._namespaces, self._version, self._resolver)
+        options = (self._namespaces, self._version, self._resolver, self._functions)
+        return _restore, (self._expression, *options)
 
     def __repr__(self) -> str:
         return f"<XPath {abridged(self._expression)}>"
 
 
-def _restore(expression: str, namespaces: Any, version: Any, resolver: Any) -> XPath:
-    return XPath(expression, namespaces=namespaces, version=version, resolver=resolver)
+def _restore(expression: str, *options: Any) -> XPath:
+    names = ("namespaces", "version", "resolver", "functions")
+    return XPath(expression, **dict(zip(names, options, strict=False)))
 
 
 def _checked(namespaces: Mapping[str, str]) -> dict[str, str]:

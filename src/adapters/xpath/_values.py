@@ -99,9 +99,9 @@ def to_python(item: Item) -> Any:
             item if type(item) is Decimal else float(item) if isinstance(item, float) else int(item)
         )
     if kind == "array":
-        return [_member(each) for each in item.items()]
+        return [to_member(each) for each in item.items()]
     if kind == "map":
-        entries = {to_python(key): _member(value) for key, value in item.items()}
+        entries = {to_python(key): to_member(value) for key, value in item.items()}
         if len(entries) < len(item):
             raise Failure("XPTY0004", "a dict cannot tell the keys true() and 1, or false() and 0")
         return entries
@@ -112,7 +112,7 @@ def to_python(item: Item) -> Any:
     return TypedValue(atomics.type_name(item), str(item), getattr(item, "uri", None) or None)
 
 
-def _member(value: Any) -> Any:
+def to_member(value: Any) -> Any:
     items = tuple(map(to_python, as_items(value)))
     return items[0] if len(items) == 1 else items or None
 

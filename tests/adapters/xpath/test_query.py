@@ -257,3 +257,9 @@ def test_a_selector_of_elementpath_takes_our_nodes_as_root_item_and_variable(doc
     selector = elementpath.Selector("following-sibling::a, $v, /r/a[2]")
     found = selector.select(as_node(document), item=as_node(first), variables={"v": as_node(first)})
     assert found == [second, first, second]
+
+
+@pytest.mark.parametrize("method", ["element", "string", "integer", "number", "boolean"])
+def test_a_default_stands_for_an_empty_result_only(document, method):
+    assert getattr(XPath("//z"), method)(document, default=None) is None
+    assert error_of(getattr(XPath("//a"), method), document, default=None).code == "XPTY0004"

@@ -81,17 +81,20 @@ def call_stock(cls: Any, context: Context, *values: Any) -> Any:
 
 
 class Function:
-    def __init__(self, uri: str, name: str, arities: Container[int], body: Body) -> None:
+    def __init__(
+        self, uri: str, name: str, arities: Container[int], body: Body, given_as: str = ""
+    ) -> None:
         self.uri = uri
         self.name = name
-        self.standard_name = name if uri == FN else None
+        self.standard_name = name if uri == FN and not given_as else None
         self.never_number = body.signature[-1].startswith(_NOT_NUMBERS)
-        self._prefix = next(prefix for prefix, each in PREFIXES.items() if each == uri)
+        self._prefix = next((prefix for prefix, each in PREFIXES.items() if each == uri), None)
+        self._spelling = given_as or self.standard_name or f"{self._prefix}:{name}"
         self._arities = arities
         self._body = body
 
     def __str__(self) -> str:
-        return f"{self.standard_name or f'{self._prefix}:{self.name}'}()"
+        return f"{self._spelling}()"
 
     def takes(self, arity: int) -> bool:
         return arity in self._arities

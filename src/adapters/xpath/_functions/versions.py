@@ -78,5 +78,6 @@ def for_version(version: str) -> Mapping[tuple[str, str], Function]:
 @ours("function-lookup", context=True, reads=(".", "position()", "last()", "/"))
 def _function_lookup(context: Context, name: Item, arity: int) -> Item:
     """elementpath's would find its own functions in place of ours."""
-    function = for_version(context.run.parser.version).get((name.uri, name.local_name))
+    parser, key = context.run.parser, (name.uri, name.local_name)
+    function = parser.own_functions.get(key) or for_version(parser.version).get(key)
     return function.item(arity, context) if function and function.takes(arity) else None

@@ -24,7 +24,7 @@ from infoset.adapters.xpath._functions.items import (
     convert,
     map_key,
 )
-from infoset.adapters.xpath._functions.library import FN, Function
+from infoset.adapters.xpath._functions.library import Function
 from infoset.adapters.xpath._functions.nodes import identified
 from infoset.adapters.xpath._grammar.paths import Filter, Path
 from infoset.adapters.xpath._grammar.tokens import FOCUS, ITEM, Expression, Found, Group, Literal
@@ -42,7 +42,7 @@ def static_call(name: Expression, arguments: Arguments) -> Expression:
     operands = [argument for argument in arguments if argument is not None]
     if function.standard_name in ("id", "element-with-id") and len(operands) == 1:
         return ById(name, function, operands)
-    probes = function.uri == FN and function.name in Probe.NAMES
+    probes = function.standard_name in Probe.NAMES
     return (Probe if probes else Call)(name, function, operands)
 
 

@@ -86,7 +86,13 @@ class Parser(XPath31Parser):  # type: ignore[misc]
     token: Expression
     next_token: Expression
 
-    def __init__(self, namespaces: Mapping[str, str], version: str) -> None:
+    def __init__(
+        self,
+        namespaces: Mapping[str, str],
+        version: str,
+        functions: Mapping[tuple[str, str], Function] | None = None,
+    ) -> None:
+        self.own_functions = functions or {}
         self.compatibility_mode = version == "1.0"
         # The collation is always given, since elementpath's default follows the locale.
         super().__init__(
@@ -302,7 +308,7 @@ class Parser(XPath31Parser):  # type: ignore[misc]
     def find_function(self, name: Expression, arity: int) -> Function:
         uri, local = self.expand(name, FN)
         library = for_version(self.version)
-        function = library.get((uri, local))
+        function = self.own_functions.get((uri, local)) or library.get((uri, local))
         if function is not None and function.takes(arity):
             return function
         if function is not None:
@@ -310,7 +316,9 @@ class Parser(XPath31Parser):  # type: ignore[misc]
         elif (uri, local) in for_version("3.1"):
             problem = f"{self.spelling(name)} needs a later version of XPath"
         else:
-            close = get_close_matches(local[:40], [n for u, n in library if u == uri], 1, 0.75)
+            close = get_close_matches(
+                local[:40], [n for u, n in (*library, *self.own_functions) if u == uri], 1, 0.75
+            )
             hint = f'. The closest is "{close[0]}"' if close else ""
             problem = f"no function is named {self.spelling(name)}{hint}"
         raise name.wrong_syntax(problem, "XPST0017")
