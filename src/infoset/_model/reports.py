@@ -25,12 +25,40 @@ class Finding(Diagnostic):
     """
 
     item: Item = field(kw_only=True, eq=False)
+    """The element, attribute or other item that is at fault."""
     is_error: bool = field(kw_only=True, default=True)
+    """Whether it makes the document invalid."""
+    rule_id: str | None = field(kw_only=True, default=None)
+    """The schema's own name for the rule that was broken, such as `BR-01`."""
+    flag: str | None = field(kw_only=True, default=None)
+    """The `flag` of a Schematron assertion or of its rule, such as `fatal`."""
+    role: str | None = field(kw_only=True, default=None)
+    """The `role` of a Schematron assertion or of its rule, such as `warning`."""
 
     @classmethod
-    def about(cls, item: Item, code: str, message: str, *, is_error: bool = True) -> Self:
+    def about(
+        cls,
+        item: Item,
+        code: str,
+        message: str,
+        *,
+        is_error: bool = True,
+        rule_id: str | None = None,
+        flag: str | None = None,
+        role: str | None = None,
+    ) -> Self:
         """A finding at the place of `item`: for attributes and text, that of their element."""
-        return cls(code, message, _location_of(item), item=item, is_error=is_error)
+        place = _location_of(item)
+        return cls(
+            code,
+            message,
+            place,
+            item=item,
+            is_error=is_error,
+            rule_id=rule_id,
+            flag=flag,
+            role=role,
+        )
 
 
 def _location_of(item: object) -> Location | None:
@@ -47,11 +75,11 @@ def _location_of(item: object) -> Location | None:
     return None if parent is None else _location_of(parent)
 
 
-def in_document_order(findings: list[Finding], document: Document) -> list[Finding]:
+def in_document_order(findings: list[Finding], within: Document | Element) -> list[Finding]:
     """The findings, sorted by the elements that they are in."""
     if len(findings) < 2:
         return findings
-    ranks: dict[object, int] = {each: rank for rank, each in enumerate(document.descendants())}
+    ranks: dict[object, int] = {each: rank for rank, each in enumerate(within.descendants())}
 
     def rank(finding: Finding) -> int:
         item = getattr(finding.item, "owner_element", finding.item)
@@ -72,7 +100,9 @@ class Report:
     """
 
     valid: bool
+    """Whether the document has no error."""
     diagnostics: tuple[Finding, ...] = field(default=(), converter=_as_tuple)
+    """The errors and the warnings, in document order."""
 
     def __bool__(self) -> bool:
         return self.valid
