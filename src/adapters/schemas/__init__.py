@@ -4,9 +4,9 @@ Each compiles its schema when it is made, reads what the schema names through a 
 shared between threads, and pickles with its files.
 """
 
-from infoset.adapters.schemas._annotations import Annotation, XSDReport
 from infoset.adapters.schemas._relaxng import RelaxNG
 from infoset.adapters.schemas._schematron import Schematron
 from infoset.adapters.schemas._xsd import XSD
+from infoset.adapters.schemas._xsd.annotations import Annotation, XSDReport
 
 __all__ = ["XSD", "Annotation", "RelaxNG", "Schematron", "XSDReport"]

@@ -10,8 +10,8 @@ from infoset._operations.compiled_files import Compiled
 from infoset._operations.files import Files, read_file
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import Source
-from infoset.adapters.schemas._annotations import XSDReport
 from infoset.adapters.schemas._extras import require
+from infoset.adapters.schemas._xsd.annotations import XSDReport
 
 
 class XSD(Compiled):
@@ -35,7 +35,7 @@ class XSD(Compiled):
 
     def _compile(self, *options: Any) -> None:
         require("xmlschema", "XML Schema")
-        from infoset.adapters.schemas._xsd_loading import load
+        from infoset.adapters.schemas._xsd.loading import load
 
         self._schema = load(self._files, *options)
 
@@ -46,7 +46,7 @@ class XSD(Compiled):
 
     def validate(self, document: Document) -> XSDReport:
         """Judge `document`, and annotate its elements and attributes."""
-        from infoset.adapters.schemas._xsd_assessing import assess
+        from infoset.adapters.schemas._xsd.assessing import assess
 
         with self._lock:
             return assess(self._schema, document)

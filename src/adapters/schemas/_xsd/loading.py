@@ -12,7 +12,7 @@ from infoset._base.diagnostics import Location, printable
 from infoset._base.errors import InfosetError, ProfileError, ResourceError
 from infoset._model.items import Element
 from infoset._operations.files import File, Files
-from infoset.adapters.schemas._xsd_trees import Tree
+from infoset.adapters.schemas._xsd.trees import Tree
 
 _XS = "{http://www.w3.org/2001/XMLSchema}"
 _REFERENCES = {f"{_XS}{name}" for name in ("include", "import", "redefine", "override")}

@@ -31,8 +31,8 @@ from infoset._model.items import Attribute, Document, Element, Text
 from infoset._model.reports import Finding, in_document_order
 from infoset._model.unread_entities import gaps_in
 from infoset._model.values import tokenized
-from infoset.adapters.schemas._annotations import Annotation, XSDReport
-from infoset.adapters.schemas._xsd_trees import Tree
+from infoset.adapters.schemas._xsd.annotations import Annotation, XSDReport
+from infoset.adapters.schemas._xsd.trees import Tree
 
 _FRAMES_A_LEVEL = 4
 _SHALLOW = 50
