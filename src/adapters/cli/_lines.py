@@ -12,7 +12,7 @@ from infoset import Diagnostic, Document, InfosetError, Location, XPathError
 from infoset._base import uri as _uri
 from infoset._base.diagnostics import display_name, printable
 from infoset._base.lexical import XINCLUDE_NAMESPACE
-from infoset._operations.writing.json_text import json_pieces
+from infoset.adapters.cli._json_text import json_pieces
 
 FINDING, BAD_USAGE = 1, 2
 _CONTROL = re.compile(r"[\x00-\x08\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")

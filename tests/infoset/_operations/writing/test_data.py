@@ -7,7 +7,7 @@ import pytest
 
 import infoset
 from infoset import InfoClass, parse_string, to_data
-from infoset._operations.writing.json_text import json_pieces
+from infoset.adapters.cli._json_text import json_pieces
 from tests.snapshots import items_of
 
 DOCUMENT = parse_string(
