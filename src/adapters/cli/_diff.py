@@ -15,9 +15,10 @@ import infoset
 from infoset import UNKNOWN, Difference, Document, InfoClass, Profile, Text, WriteError
 from infoset._base.diagnostics import abridged, printable
 from infoset._model.classes import label
-from infoset._operations.comparing.differences import Value, difference_data, show
+from infoset._operations.comparing.differences import show
 from infoset._operations.xinclude.fixups import relative_reference
 from infoset.adapters.cli import _lines
+from infoset.adapters.cli._difference_data import Value, difference_data
 from infoset.adapters.cli._lines import FINDING, Line
 from infoset.adapters.cli._options import Settings, class_option, profile_option, reading_options
 from infoset.adapters.cli._running import run

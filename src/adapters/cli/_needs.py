@@ -7,9 +7,9 @@ from functools import partial
 
 import click
 
-from infoset import Profile
+import infoset
+from infoset import Document, Profile
 from infoset._model.profiles import PROFILES
-from infoset._operations.comparing.needs import needs as find_needs
 from infoset.adapters.cli import _lines
 from infoset.adapters.cli._lines import FINDING, Line
 from infoset.adapters.cli._options import (
@@ -17,8 +17,9 @@ from infoset.adapters.cli._options import (
     jobs_option,
     profile_option,
     reading_options,
-    source_of,
+    rereadable,
 )
+from infoset.adapters.cli._reasons import reasons_for
 from infoset.adapters.cli._running import run
 
 
@@ -33,22 +34,27 @@ def needs(settings: Settings, files: tuple[str, ...], at_most: Profile | None, j
 
 
 def _report(settings: Settings, at_most: Profile, file: str) -> Iterator[Line]:
-    found = find_needs(source_of(file), **settings.options)
-    yield from _lines.remarks(file, found.document)
+    source = rereadable(file, settings.options["limits"])
+
+    def read(profile: Profile) -> Document:
+        return infoset.parse(source(), profile, **settings.options)
+
+    full = read(infoset.FULL)
+    least = infoset.least_profile(source(), **settings.options)
+    found = reasons_for(least, full, read)
+    yield from _lines.remarks(file, full)
     name = _lines.file_name(file)
-    too_much = PROFILES.index(found.profile) > PROFILES.index(at_most)
+    too_much = PROFILES.index(least) > PROFILES.index(at_most)
     if too_much:
         yield Line(None, status=FINDING)
     if settings.as_json:
         reasons = [
             {"profile": each.profile.name, "message": each.message, "cases": each.cases}
             | _lines.location_data(file, each.location)
-            for each in found.reasons
+            for each in found
         ]
-        yield _lines.json_line({"file": name, "profile": found.profile.name, "reasons": reasons})
+        yield _lines.json_line({"file": name, "profile": least.name, "reasons": reasons})
         return
-    yield Line(
-        f"{name}: {found.profile.name}" + (f", more than {at_most.name}" if too_much else "")
-    )
-    for each in found.reasons:
+    yield Line(f"{name}: {least.name}" + (f", more than {at_most.name}" if too_much else ""))
+    for each in found:
         yield Line(f"  {_lines.place(file, each.location)}: {each.message} ({each.profile.name})")

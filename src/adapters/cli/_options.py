@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import functools
+import io
+import os
 import sys
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from typing import Any, TypedDict, TypeVar
 
 import attrs
@@ -41,6 +44,19 @@ class Settings:
 
 def source_of(file: str) -> Source:
     return sys.stdin.buffer if file == "-" else file
+
+
+def rereadable(file: str, limits: Limits) -> Callable[[], Source]:
+    """A source for each of several readings. A pipe gives its bytes only once, so they are kept."""
+    if file != "-" and os.path.isfile(file):
+        return lambda: file
+    pieces, size = [], 0
+    with nullcontext(sys.stdin.buffer) if file == "-" else open(file, "rb") as stream:
+        # One piece beyond the limit is enough for the parser to refuse it.
+        while size <= limits.max_input_bytes and (piece := stream.read(2**20)):
+            pieces.append(piece)
+            size += len(piece)
+    return functools.partial(io.BytesIO, b"".join(pieces))
 
 
 def _checked(convert: Callable[[Any], object]) -> Callable[[object, object, Any], object]:

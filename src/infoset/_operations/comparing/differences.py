@@ -8,13 +8,12 @@ from typing import Literal, TypeAlias
 from attrs import field, frozen
 
 from infoset._base.diagnostics import Location, abridged, printable
-from infoset._model.classes import InfoClass, label
+from infoset._model.classes import InfoClass
 from infoset._model.declared import Namespace, Notation, UnparsedEntity
 from infoset._model.items import Attribute, Character, Item, Text
 from infoset._model.losses import location_of
 from infoset._model.values import AttributeType, Unknown
 from infoset._operations.comparing.paths import path_of
-from infoset._operations.writing.data import to_data
 
 Clause: TypeAlias = Literal["4.2.1", "4.2.2", "4.2.3"]
 
@@ -80,31 +79,3 @@ def show(value: Value) -> str:
     if isinstance(value, Attribute):
         return f"{printable(value.qualified_name)}={show(value.normalized_value)}"
     return value.name if isinstance(value, AttributeType) else printable(repr(value))
-
-
-def difference_data(difference: Difference) -> dict[str, object]:
-    """A difference, ready for JSON. Items are as `to_data` gives them."""
-
-    def plain(value: Value) -> object:
-        if isinstance(value, tuple):
-            return [plain(member) for member in value]
-        if isinstance(value, Unknown):
-            return {"kind": "unknown"}
-        if isinstance(value, AttributeType):
-            return value.name
-        return value if value is None or isinstance(value, str | bool) else to_data(value)
-
-    def side(value: Value, item: Item) -> object:
-        """What an item refers to is given by name, as it is in the item's own data."""
-        if difference.property in ("references", "notation"):
-            return dict(to_data(item))[difference.property]
-        return plain(value)
-
-    return {
-        "path": difference.path,
-        "property": difference.property,
-        "classes": [label(each) for each in difference.classes],
-        "left": side(difference.left, difference.left_item),
-        "right": side(difference.right, difference.right_item),
-        "clause": difference.clause,
-    }

@@ -1,14 +1,20 @@
 """`least_profile` and its reasons."""
 
 import io
+from functools import partial
 
 import pytest
 
 import infoset
-from infoset._operations.comparing.needs import needs
+from infoset.adapters.cli._reasons import reasons_for
 
 XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
 EXTERNAL = '<!DOCTYPE a SYSTEM "a.dtd">'
+
+
+def reasons(path):
+    read = partial(infoset.parse, path)
+    return reasons_for(infoset.least_profile(path), read(infoset.FULL), read)
 
 
 @pytest.fixture
@@ -34,7 +40,7 @@ def file(tmp_path):
     ],
 )
 def test_basic_is_enough_where_richer_profiles_add_nothing_that_counts(file, text, dtd):
-    assert needs(file(text, dtd))[:2] == (infoset.BASIC, ())
+    assert infoset.least_profile(file(text, dtd)) is infoset.BASIC
 
 
 @pytest.mark.parametrize(
@@ -77,14 +83,14 @@ def test_basic_is_enough_where_richer_profiles_add_nothing_that_counts(file, tex
 def test_a_richer_profile_comes_with_its_reason_and_place(file, text, dtd, name, reason):
     path = file(text, dtd)
     assert infoset.least_profile(path) is infoset.Profile.named(name)
-    (found,) = needs(path).reasons
+    (found,) = reasons(path)
     assert (found.profile.name, found.location.line) == (name, 2)
     assert found.message.startswith(reason)
 
 
 def test_the_reasons_for_poorer_profiles_are_kept(file):
     path = file(f'<a {XI} xml:id="x"><xi:include href="part.xml"/></a>')
-    assert [reason.profile.name for reason in needs(path).reasons] == ["full", "id"]
+    assert [reason.profile.name for reason in reasons(path)] == ["full", "id"]
 
 
 def test_a_stream_is_read_once(file):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import infoset
 from infoset import InfoClass, compare, parse_string
 from infoset._operations.comparing.alignment import common
-from infoset._operations.comparing.differences import difference_data
+from infoset.adapters.cli._difference_data import difference_data
 from tests.documents import seeded
 
 XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
