@@ -7,7 +7,8 @@
 '<menu open="true"><dish>Soup</dish><dish>Fish &amp; chips</dish></menu>'
 """
 
-from infoset._operations.making.nodes import Content, Node, cdata, comment, element, instruction
+from infoset._operations.making.makers import cdata, comment, element, instruction
+from infoset._operations.making.nodes import Content, Node
 from infoset._operations.writing.documents import document
 
 __all__ = ["Content", "Node", "cdata", "comment", "document", "element", "instruction"]

@@ -37,6 +37,11 @@ class Escaper:
         self.in_value = re.compile(rf'[&<>"\t\n{changed}{absent}]')
         self._in_entity_value = re.compile(f'[&%"{changed}]')
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it writes what `XML10` writes."""
+        return not self.xml11 and not self._lacking
+
     def text(self, content: str, item: object) -> str:
         return self._escape(self.in_text, content, item)
 
@@ -119,6 +124,10 @@ class Escaper:
 def describe(character: str) -> str:
     code = f"U+{ord(character):04X}"
     return f"{character} ({code})" if character.isprintable() else code
+
+
+XML10 = Escaper(xml11=False)
+"""For XML 1.0, in an encoding that has every character."""
 
 
 def instruction_markup(target: str, content: str) -> str:

@@ -24,6 +24,7 @@ from infoset._operations.making.nodes import (
     Part,
     description_of,
 )
+from infoset._operations.making.ready_markup import ready_markup
 
 
 class Start(NamedTuple):
@@ -38,8 +39,15 @@ class Copy(NamedTuple):
     declarations: dict[str | None, str]
 
 
+class Ready(NamedTuple):
+    """An element and all below it, as `ready_markup` gives it."""
+
+    markup: str
+
+
 Step: TypeAlias = (
     Start
+    | Ready
     | str
     | NewCdata
     | NewComment
@@ -57,17 +65,28 @@ def steps(
     parts: Iterable[Part],
     namespaces: Namespaces,
     declarations: Mapping[str | None, str] | None = None,
+    *,
+    ready: bool = False,
 ) -> Generator[Step, None, None]:
     """One step for each call that a builder would get. `namespaces` ends as it began.
 
     The outermost elements also get those of `declarations` that they do not override.
+    With `ready`, a step may be `Ready`.
     """
     stack = [iter(parts)]
     try:
         while stack:
             for part in stack[-1]:
-                step = description_of(part) if isinstance(part, Node) else part
                 added = dict(declarations) if declarations and len(stack) == 1 else {}
+                may_be_ready = ready and not added
+                if (
+                    may_be_ready
+                    and isinstance(part, Node)
+                    and (markup := ready_markup(part, namespaces.bound))
+                ):
+                    yield Ready(markup)
+                    continue
+                step = description_of(part) if isinstance(part, Node) else part
                 if isinstance(step, NewElement):
                     tag = namespaces.start(
                         step.name,

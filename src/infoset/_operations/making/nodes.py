@@ -7,7 +7,6 @@ from typing import NamedTuple, NoReturn, TypeAlias, final
 
 from infoset._base.diagnostics import abridged
 from infoset._base.errors import WriteError
-from infoset._base.escaping import Escaper
 from infoset._base.lexical import XML_NAMESPACE, XMLNS_NAMESPACE, collapse_spaces
 from infoset._base.values import VALUE_TYPES, Value, spell
 from infoset._model.declared import Namespace, Notation, UnparsedEntity
@@ -29,7 +28,10 @@ from infoset._operations.making import checks
 from infoset._operations.making.checks import Name
 from infoset._operations.making.fixup import Namespaces
 
-_XML10 = Escaper(xml11=False)
+Needs: TypeAlias = frozenset[tuple[str | None, str | None]]
+"""The prefix and the exact namespace, each or `None`, of the names in some markup."""
+
+USES_DEFAULT = (None, None)
 
 
 class NewElement(NamedTuple):
@@ -65,9 +67,13 @@ class Node:
     """
 
     __module__ = "infoset.make"
-    __slots__ = ("_description",)
+    __slots__ = ("_markup", "_needs", "_source")
 
-    _description: Description
+    _markup: str
+    """Empty unless `ready_markup` has written the element."""
+    _needs: Needs
+    _source: Description | tuple[str, tuple[object, ...], Mapping[object, object] | None]
+    """With markup, it is the name, the content, and a copy of the dictionary in that content."""
 
     def __new__(cls, *_: NoReturn) -> Node:
         raise TypeError("a Node is made by make.element, comment, instruction or cdata")
@@ -82,16 +88,19 @@ class Node:
         return f"<Node {kind} {abridged(described.content)!r}>"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _node, (description_of(self),)
+        return node_of, (description_of(self),)
 
 
 def description_of(node: Node) -> Description:
-    return node._description
+    if isinstance(node._source, Description):
+        return node._source
+    name, content, attributes = node._source
+    return describe_element(name, [attributes, *(c for c in content if type(c) is not dict)], None)
 
 
-def _node(description: Description) -> Node:
+def node_of(description: Description) -> Node:
     node = object.__new__(Node)
-    node._description = description
+    node._markup, node._needs, node._source = "", frozenset(), description
     return node
 
 
@@ -109,9 +118,16 @@ Part: TypeAlias = str | Node | Copied
 
 
 def is_element(part: Part) -> bool:
-    return isinstance(
-        description_of(part) if isinstance(part, Node) else part, Element | NewElement
-    )
+    if isinstance(part, Node):
+        return bool(part._markup) or isinstance(part._source, NewElement)
+    return isinstance(part, Element)
+
+
+def is_text(part: Part) -> bool:
+    """Whether `part` makes the content around it mixed, so that no white space may be added."""
+    if isinstance(part, Node):
+        return isinstance(part._source, NewCdata)
+    return isinstance(part, str | UnexpandedEntityReference)
 
 
 class Gathered(NamedTuple):
@@ -131,15 +147,20 @@ def gather(content: Iterable[object], namespaces: object = None) -> Gathered:
     return found
 
 
-def flattened(content: Iterable[object]) -> Iterator[object]:
-    """All in `content` and in the iterables in it, as it is asked for."""
+def flattened(content: Iterable[object], *, doctypes: bool = False) -> Iterator[object]:
+    """All in `content` and in the iterables in it, as it is asked for.
+
+    A document stands for its children, and with `doctypes` that includes its document type.
+    """
     stack, open_ids = [iter(content)], {id(content): None}
     while stack:
         for each in stack[-1]:
-            if type(each) is Node or isinstance(each, str | Mapping):
+            if type(each) is Node or isinstance(each, str):
                 yield each
+            elif isinstance(each, Mapping):
+                yield dict(each)
             elif isinstance(each, Document):
-                yield from (c for c in each.children if not isinstance(c, DocumentType))
+                yield from (c for c in each.children if doctypes or not isinstance(c, DocumentType))
             elif not isinstance(each, Iterable) or _is_opaque(each):
                 yield each
             elif id(each) in open_ids:
@@ -234,13 +255,18 @@ def describe_element(name: object, content: Iterable[object], namespaces: object
     uses_default = parsed.namespace is None and parsed.prefix is None
     for child in children:
         if type(child) is Node:
-            below = description_of(child)
-            uses_default = uses_default or (type(below) is NewElement and below.uses_default)
+            uses_default = uses_default or _uses_default(child)
         elif isinstance(child, DocumentType):
             raise WriteError("a document type cannot stand in an element. Give it to document().")
     _check_names(parsed, attributes, declarations)
     uses_default = uses_default and None not in declarations
     return NewElement(parsed, tuple(attributes), declarations, tuple(children), uses_default)
+
+
+def _uses_default(node: Node) -> bool:
+    if isinstance(node._source, NewElement):
+        return node._source.uses_default
+    return USES_DEFAULT in node._needs
 
 
 def _check_names(
@@ -252,38 +278,3 @@ def _check_names(
         prefixes = {each.prefix for each in (name, *(a for a, _ in attributes))} - {"xml"}
         outside = Namespaces({prefix: f"\0{prefix}" for prefix in prefixes if prefix})
         outside.start(name, attributes, declared)
-
-
-def element(name: str, *content: Content, namespaces: Mapping[str, str] | None = None) -> Node:
-    """An element.
-
-    `name` is `local` or `prefix:local`, which mean what they would if typed where the node lands,
-    or `{uri}local`, which is exact. `namespaces` declares prefixes, with `""` for the default.
-
-    `content` is text, numbers, booleans and dates, mappings of attributes, nodes, items to copy,
-    iterables of all these, and `None` for nothing. Text is never read as markup.
-
-    >>> element("dish", {"price": 5}, "Fish & chips")
-    <Node dish>
-    """
-    return _node(describe_element(name, content, namespaces))
-
-
-def comment(text: str) -> Node:
-    """A comment. XML allows no `--` in one, and no `-` at its end."""
-    text = checks.check_comment(checks.require_text(text, "a comment"))
-    return _node(NewComment(_XML10.unescaped(text, "a comment", None)))
-
-
-def instruction(target: str, content: str = "") -> Node:
-    """A processing instruction, such as `<?xml-stylesheet href="a.css"?>`."""
-    target = checks.require_text(target, "the target")
-    content = checks.require_text(content, "the content")
-    checks.check_instruction(target, content)
-    _XML10.unescaped(content, "a processing instruction", None)
-    return _node(NewInstruction(target, content))
-
-
-def cdata(text: str) -> Node:
-    """Text that is written as a CDATA section, or as several if one cannot hold it."""
-    return _node(NewCdata(checks.check_characters(checks.require_text(text, "text"), "text")))

@@ -2,11 +2,13 @@
 
 from infoset._operations.writing.data import DocumentData, ElementData, ItemData, to_data
 from infoset._operations.writing.serializing import serialize, to_string
+from infoset._operations.writing.writer import Writer
 
 __all__ = [
     "DocumentData",
     "ElementData",
     "ItemData",
+    "Writer",
     "serialize",
     "to_data",
     "to_string",

@@ -13,7 +13,7 @@ from infoset._base.lexical import WORD, S
 from infoset._model.access import facts_of, shape_of, values_of
 from infoset._model.declarations import AttributeDeclaration, Dtd
 from infoset._model.declared import Notation, UnparsedEntity
-from infoset._model.items import Document, Element
+from infoset._model.items import Document, DocumentType, Element
 from infoset._model.losses import location_of, warn
 from infoset._model.shapes import AttributeSpec, Shape, qualified
 from infoset._model.values import AttributeType, tokenized
@@ -48,6 +48,12 @@ def write_doctype(dtd: Dtd, root_name: str, escaper: Escaper, additions: str = "
     if dtd.internal_subset is None and not additions:
         return f"{opening}>"
     return f"{opening} [{_encodable(additions + (dtd.internal_subset or ''), escaper)}]>"
+
+
+def doctype_markup(item: DocumentType, escaper: Escaper) -> str:
+    dtd = facts_of(item.parent).dtd
+    assert dtd is not None
+    return write_doctype(dtd, dtd.root_name, escaper)
 
 
 def _encodable(subset: str, escaper: Escaper) -> str:

@@ -7,20 +7,18 @@ from typing import Never, overload
 
 from infoset._base.diagnostics import abridged
 from infoset._base.errors import WriteError
-from infoset._base.escaping import Escaper
+from infoset._base.escaping import XML10
 from infoset._base.lexical import is_whitespace
 from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Document, DocumentType
 from infoset._model.profiles import ID, Profile
 from infoset._model.values import U
 from infoset._operations.making.fixup import Namespaces
-from infoset._operations.making.nodes import Content, Part, gather, is_element
+from infoset._operations.making.nodes import Content, Part, flattened, gather, is_element, is_text
 from infoset._operations.parsing import CompleteName, parse_string
-from infoset._operations.writing.landing import Landing, is_text
-from infoset._operations.writing.serializing import to_string
+from infoset._operations.writing.doctype import doctype_markup
+from infoset._operations.writing.landing import Landing
 from infoset._reading.resources.resolver import Resolver
-
-_XML10 = Escaper(xml11=False)
 
 
 @overload
@@ -68,17 +66,17 @@ def document(
     >>> infoset.to_string(make.document(make.element("menu"), namespaces={"": "urn:cafe"}))
     '<menu xmlns="urn:cafe"/>'
     """
-    found = gather(content)
+    found = gather(flattened(content, doctypes=True))
     if found.attributes or found.declarations:
         raise WriteError("a document has no attributes. Give them to its element.")
     outer = gather((), namespaces).declarations
-    top, landing, output = TopLevel(), Landing(_XML10), []
+    top, landing, output = TopLevel(), Landing(XML10), []
     for part in found.children:
         if not top.admits(part):
             continue
         if isinstance(part, DocumentType):
-            landing = Landing(_XML10, part.parent)
-            output.append(to_string(part))
+            landing = Landing(XML10, part.parent)
+            output.append(doctype_markup(part, XML10))
         elif is_element(part):
             output.append(landing.markup([part], Namespaces(), declarations=outer))
         else:

@@ -56,17 +56,21 @@ class Encoding(NamedTuple):
         """Whether a document in this encoding may do without a declaration (XML 4.3.3)."""
         return self.label in ("UTF-8", "UTF-16")
 
+    @property
+    def is_unicode(self) -> bool:
+        return self.label.startswith("UTF-")
+
     def lacking(self, text: str) -> frozenset[str]:
         """The characters of `text` that would not come back.
 
         Some codecs accept a character and write another: Shift_JIS has a backslash for ¥.
         """
-        if self.label.startswith("UTF-"):
+        if self.is_unicode or self._keeps(text):
             return frozenset()
         return frozenset(character for character in set(text) if not self._keeps(character))
 
     def encode(self, text: str) -> bytes:
-        if not self.label.startswith("UTF-") and not self._keeps(text):
+        if not self.is_unicode and not self._keeps(text):
             raise WriteError(f'{self.label} cannot hold this text. Write with encoding="utf-8".')
         return text.encode(self.codec)
 

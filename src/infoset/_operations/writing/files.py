@@ -1,4 +1,4 @@
-"""Replacing a file in one step."""
+"""The files that we write: replaced in one step, and compressed as their names say."""
 
 from __future__ import annotations
 
@@ -6,8 +6,14 @@ import errno
 import os
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import BinaryIO
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from typing import BinaryIO, Protocol
+
+
+class Writable(Protocol):
+    """A binary stream."""
+
+    def write(self, data: bytes, /) -> object: ...
 
 
 @contextmanager
@@ -53,6 +59,25 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             os.unlink(temporary)
         raise
     _sync_folder(folder)
+
+
+def compressing(stream: BinaryIO, path: str | os.PathLike[str]) -> AbstractContextManager[Writable]:
+    """`stream`, behind the compression that the name of `path` promises."""
+    match os.path.splitext(path)[1].lower():
+        case ".gz" | ".svgz":
+            import gzip
+
+            # Without a name and a time, the same document gives the same file.
+            return gzip.GzipFile("", "wb", 6, stream, mtime=0)
+        case ".bz2":
+            import bz2
+
+            return bz2.BZ2File(stream, "wb")
+        case ".xz":
+            import lzma
+
+            return lzma.LZMAFile(stream, "wb")
+    return nullcontext(stream)
 
 
 def _keep_metadata(source: str, old: os.stat_result, copy: str) -> None:

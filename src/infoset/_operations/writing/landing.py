@@ -17,30 +17,23 @@ from contextlib import closing, contextmanager
 
 from infoset._base.escaping import Escaper, instruction_markup
 from infoset._model.access import document_of
-from infoset._model.items import Document, UnexpandedEntityReference
+from infoset._model.items import Document
 from infoset._model.losses import warn_of_lost_base
 from infoset._model.scopes import attribute_name
 from infoset._operations.making.fixup import Namespaces, StartTag
-from infoset._operations.making.landing import Copy, Start, Step, steps
+from infoset._operations.making.landing import Copy, Ready, Start, Step, steps
 from infoset._operations.making.nodes import (
     NewCdata,
     NewComment,
     NewElement,
     NewInstruction,
-    Node,
     Part,
-    description_of,
+    is_text,
     is_xml_attribute,
 )
+from infoset._operations.making.ready_markup import with_layout, without_layout
 from infoset._operations.writing.doctype import Declarations
 from infoset._operations.writing.markup import DoctypeNeeded, TreeWriter
-
-
-def is_text(part: Part) -> bool:
-    """Whether `part` makes the content around it mixed, so that no white space may be added."""
-    if isinstance(part, Node):
-        return isinstance(description_of(part), NewCdata)
-    return isinstance(part, str | UnexpandedEntityReference)
 
 
 def may_lay_out(element: NewElement) -> bool:
@@ -78,7 +71,8 @@ class Landing:
         # The end tag of each open element, and what stands before each of its children.
         stack: list[tuple[str, str]] = []
         before = ""
-        with closing(steps(parts, namespaces, declarations)) as each_step:
+        each_step = steps(parts, namespaces, declarations, ready=self._escaper.is_plain)
+        with closing(each_step):
             for step in each_step:
                 if step is None:
                     end, before = stack.pop()
@@ -122,6 +116,12 @@ class Landing:
     def _leaf(self, step: Step, margin: str, indent: str | None) -> str:
         escaper = self._escaper
         match step:
+            case Ready(markup):
+                return (
+                    without_layout(markup)
+                    if indent is None
+                    else with_layout(markup, margin, indent)
+                )
             case str():
                 return escaper.text(step, None)
             case NewCdata():
