@@ -26,7 +26,7 @@ from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, as_items, as_value, family
 from infoset.adapters.xpath._calendar import duration
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.items import Map
+from infoset.adapters.xpath._functions.function_items import Map
 from infoset.adapters.xpath._nodes import node_of
 from infoset.adapters.xpath._types import cast, of_atomic, resolve_qname
 

@@ -16,10 +16,10 @@ from infoset.adapters.xpath._atomics import double_or_nan, string_of
 from infoset.adapters.xpath._axes import children, pass_over
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.collections import option
-from infoset.adapters.xpath._functions.items import Map, call, convert
+from infoset.adapters.xpath._functions.function_items import Map, call, convert
 from infoset.adapters.xpath._functions.library import FN, ours
-from infoset.adapters.xpath._functions.making import ESCAPER, assembled
+from infoset.adapters.xpath._functions.made_documents import ESCAPER, assembled
+from infoset.adapters.xpath._functions.maps_and_arrays import option
 from infoset.adapters.xpath._functions.resources import read_text
 from infoset.adapters.xpath._nodes import DocumentNode, ElementNode, Node, Tree
 from infoset.adapters.xpath._types import declared

@@ -11,7 +11,7 @@ from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import Items, as_items, as_value
 from infoset.adapters.xpath._context import Context, weight
 from infoset.adapters.xpath._failures import ENGINE_ERRORS, from_engine
-from infoset.adapters.xpath._functions.items import Closure
+from infoset.adapters.xpath._functions.function_items import Closure
 from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._nodes import make_qname
 from infoset.adapters.xpath._types import SequenceType, declared

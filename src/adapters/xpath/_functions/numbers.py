@@ -17,7 +17,7 @@ from infoset.adapters.xpath._atomics import Item, Items, compare, family, type_n
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.collations import collation
-from infoset.adapters.xpath._functions.items import Closure, Map
+from infoset.adapters.xpath._functions.function_items import Closure, Map
 from infoset.adapters.xpath._functions.library import ours
 
 _FAR = 2**62

@@ -21,7 +21,7 @@ from infoset._reading.syntax.decoding import find_codec
 from infoset.adapters.xpath._atomics import Item
 from infoset.adapters.xpath._context import Context, Run
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions import making
+from infoset.adapters.xpath._functions import made_documents
 from infoset.adapters.xpath._functions.library import ours
 from infoset.adapters.xpath._nodes import Node, Tree, node_of
 from infoset.adapters.xpath._types import as_uri
@@ -36,14 +36,14 @@ _MARKS = {
 
 @ours("static-base-uri", context=True)
 def _static_base_uri(context: Context) -> Item:
-    return as_uri(making.static_base_uri(context.run))
+    return as_uri(made_documents.static_base_uri(context.run))
 
 
 @ours("resolve-uri", context=True)
 def _resolve_uri(context: Context, reference: str | None, base: str | None = None) -> Item:
     if reference is None or _uri.is_absolute(reference):
         return as_uri(reference)
-    base = making.static_base_uri(context.run) if base is None else base
+    base = made_documents.static_base_uri(context.run) if base is None else base
     if base is None:
         raise Failure("FONS0005", "the context document has no base URI")
     if not _uri.is_absolute(base):
@@ -57,11 +57,11 @@ def _resolve_uri(context: Context, reference: str | None, base: str | None = Non
 
 def _read(run: Run, reference: str, code: str, use: Callable[[Resource, Job], Any]) -> Any:
     """What `use` makes of a resource. One evaluation reads it once (F&O 1.7.4)."""
-    base = making.static_base_uri(run)
+    base = made_documents.static_base_uri(run)
     key = (use, _uri.resolve(reference, base) or reference)
     if key not in run.memo:
         if run.resolver is None:
-            raise Failure(code, f"cannot read {abridged(reference)}: {making.NO_RESOLVER}")
+            raise Failure(code, f"cannot read {abridged(reference)}: {made_documents.NO_RESOLVER}")
         job = Job(base, run.resolver)
         try:
             run.memo[key] = use(job.fetch(reference, base, Purpose.OTHER, None, referrer=base), job)
@@ -77,13 +77,13 @@ def _doc(context: Context, reference: str | None) -> Node:
     run = context.run
     if reference is None:
         return None
-    base, document = making.static_base_uri(run), making.context_document(run)
+    base, document = made_documents.static_base_uri(run), made_documents.context_document(run)
     whole = document is not None and not facts_of(document).partial
     if whole and run.resolver is not None and base and _uri.resolve(reference, base) == base:
         return run.start.tree.root_node
 
     def read(resource: Resource, job: Job) -> Node:
-        found = complete(read_resource(resource, making.context_profile(run), job), job)
+        found = complete(read_resource(resource, made_documents.context_profile(run), job), job)
         return node_of(found, run.parser.compatibility_mode)
 
     return _read(run, reference, "FODC0002", run.memo.setdefault(_doc, read))
@@ -149,7 +149,11 @@ def _text_available(context: Context, reference: str | None, encoding: str | Non
 @ours("parse-xml", context=True)
 def _parse_xml(context: Context, text: str | None) -> Node:
     try:
-        return None if text is None else Tree.of_made(making.parsed(text, context.run)).root_node
+        return (
+            None
+            if text is None
+            else Tree.of_made(made_documents.parsed(text, context.run)).root_node
+        )
     except InfosetError as error:
         raise Failure("FODC0006", error.message) from None
 
@@ -165,7 +169,9 @@ def _parse_xml_fragment(context: Context, text: str | None) -> Node:
         raise Failure("FODC0006", "a text declaration has an encoding, and no standalone")
     start = '<?xml version="1.1"?>' if re.search("[\"']1\\.1", declaration) else ""
     try:
-        tree = Tree.of_content(making.parsed(f"{start}<fragment>{content}</fragment>", context.run))
+        tree = Tree.of_content(
+            made_documents.parsed(f"{start}<fragment>{content}</fragment>", context.run)
+        )
     except InfosetError as error:
         raise Failure("FODC0006", error.message) from None
     kinds = [child.node_kind for child in tree.root_node.children]

@@ -21,7 +21,7 @@ from infoset.adapters.xpath._atomics import (
 from infoset.adapters.xpath._axes import PARENTS, pass_over
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.collations import Fold, collation
-from infoset.adapters.xpath._functions.items import call
+from infoset.adapters.xpath._functions.function_items import call
 from infoset.adapters.xpath._functions.library import ours
 from infoset.adapters.xpath._functions.numbers import window
 from infoset.adapters.xpath._types import arity_of

@@ -27,8 +27,9 @@ from infoset.adapters.xpath._types import LIST_TYPES, construct
 
 _PARSERS: dict[str, Any] = {"2.0": XPath2Parser, "3.0": XPath30Parser, "3.1": XPath31Parser}
 _MODULES = (
-    *("collections", "dates", "extensions", "formatting", "json", "moments", "nodes"),
-    *("numbering", "numbers", "patterns", "resources", "sequences", "serialization", "strings"),
+    *("date_pictures", "dates", "infoset_properties", "integer_pictures", "json", "nodes"),
+    *("maps_and_arrays", "number_pictures", "numbers", "patterns", "resources", "sequences"),
+    *("serialization", "strings"),
 )
 _MOST_ARGUMENTS = 100_000
 # Where elementpath declares more arities than there are.

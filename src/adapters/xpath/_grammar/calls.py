@@ -16,7 +16,7 @@ from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import Item, Items, as_items, as_value, family
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.items import (
+from infoset.adapters.xpath._functions.function_items import (
     Closure,
     Map,
     call,

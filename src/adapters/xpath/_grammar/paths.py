@@ -10,7 +10,7 @@ from infoset.adapters.xpath._atomics import Item, Items, family, type_name
 from infoset.adapters.xpath._axes import PARENTS, in_document_order
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._fast import Route
+from infoset.adapters.xpath._fast_steps import Route
 from infoset.adapters.xpath._grammar.predicates import Predicate
 from infoset.adapters.xpath._grammar.steps import ALL_BELOW, Step
 from infoset.adapters.xpath._grammar.tokens import (

@@ -25,7 +25,7 @@ from infoset.adapters.xpath._index import Name, Positions
 from infoset.adapters.xpath._walks import Test
 
 if TYPE_CHECKING:
-    from infoset.adapters.xpath._fast import Route
+    from infoset.adapters.xpath._fast_steps import Route
 
 Strings: TypeAlias = Callable[[Element], Iterable[str]]
 String: TypeAlias = Callable[[Element], str]

@@ -15,7 +15,7 @@ from infoset._base.diagnostics import abridged
 from infoset.adapters.xpath._atomics import Item, Items, as_items, as_value, family, string_of
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.items import Map, call, convert, map_key
+from infoset.adapters.xpath._functions.function_items import Map, call, convert, map_key
 from infoset.adapters.xpath._functions.library import ours
 from infoset.adapters.xpath._functions.sequences import fold, passes, sort_by
 from infoset.adapters.xpath._types import declared

@@ -16,7 +16,7 @@ from infoset._model.access import shape_of, values_of
 from infoset._model.items import Element, Text
 from infoset.adapters.xpath._axes import reach
 from infoset.adapters.xpath._context import Context
-from infoset.adapters.xpath._fast_tests import Tests
+from infoset.adapters.xpath._fast_predicates import Tests
 from infoset.adapters.xpath._grammar.predicates import Predicate, Sieve, sifted
 from infoset.adapters.xpath._grammar.steps import ALL_BELOW, UPWARDS, Step
 from infoset.adapters.xpath._index import (
