@@ -6,7 +6,6 @@ shared between threads, and pickles with its files.
 
 from infoset.adapters.schemas._relaxng import RelaxNG
 from infoset.adapters.schemas._schematron import Schematron
-from infoset.adapters.schemas._xsd import XSD
-from infoset.adapters.schemas._xsd.annotations import Annotation, XSDReport
+from infoset.adapters.schemas._xsd import XSD, Annotation, XSDReport
 
 __all__ = ["XSD", "Annotation", "RelaxNG", "Schematron", "XSDReport"]

@@ -7,8 +7,7 @@ from typing import Literal
 
 from attrs import field, frozen
 
-from infoset._model.items import Attribute, Element
-from infoset._model.reports import Report
+from infoset import Attribute, Element, Report
 
 
 @frozen
@@ -30,3 +29,4 @@ class XSDReport(Report):
     annotations: Mapping[Element | Attribute, Annotation] = field(
         kw_only=True, eq=False, repr=False
     )
+    """The annotation of each element and attribute that was given to `validate`."""

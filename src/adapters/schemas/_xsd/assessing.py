@@ -1,230 +1,229 @@
-"""One run of xmlschema over a document, watched so that all it learns is tied to our items."""
+"""One run of xmlschema over a tree, an element at a time, with its errors tied to our items.
+
+Left alone, xmlschema recurses on the document's depth. So its hook stops it at each child, and
+the child is given back to it from a stack.
+"""
 
 from __future__ import annotations
 
-import re
-import sys
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from decimal import Decimal
-from itertools import islice
-from typing import Any, Literal
+from collections import Counter
+from typing import Any, NamedTuple, Self
 
 import xmlschema
-from xmlschema.names import (
-    XSD_ANY_TYPE,
-    XSD_BOOLEAN,
-    XSD_DECIMAL,
-    XSD_DOUBLE,
-    XSD_FLOAT,
-    XSD_INTEGER,
-    XSD_STRING,
-    XSI_TYPE,
-)
-from xmlschema.validators.validation import DecodeContext, ValidationContext
+from xmlschema.names import XSD_ANY_TYPE, XSI_TYPE
+from xmlschema.validators import XsdAnyElement, XsdGroup
+from xmlschema.validators.validation import ValidationContext
 
+from infoset import Attribute, Document, Element, Finding, LimitError, ProfileError
 from infoset._base.diagnostics import abridged
-from infoset._base.errors import ProfileError
-from infoset._base.lexical import blank_whitespace, is_whitespace
-from infoset._model.items import Attribute, Document, Element, Text
-from infoset._model.reports import Finding, in_document_order
-from infoset._model.unread_entities import gaps_in
-from infoset._model.values import tokenized
-from infoset.adapters.schemas._xsd.annotations import Annotation, XSDReport
-from infoset.adapters.schemas._xsd.trees import Tree
-
-_FRAMES_A_LEVEL = 4
-_SHALLOW = 50
-_PYTHON_ONLY = re.compile(r"[_\x80-\U0010ffff]")
-_deepening = threading.Lock()
+from infoset._base.lexical import is_whitespace
+from infoset._model.reports import in_document_order
+from infoset.adapters.schemas._subjects import gaps_within, root_of
+from infoset.adapters.schemas._xsd import wording
+from infoset.adapters.schemas._xsd.annotations import XSDReport
+from infoset.adapters.schemas._xsd.corrections import WrongInstanceType
+from infoset.adapters.schemas._xsd.identities import Scopes
+from infoset.adapters.schemas._xsd.trees import Node, Tree
+from infoset.adapters.schemas._xsd.typed_values import Annotations, Prefixes
 
 
-class _Discarding(xmlschema.XMLSchemaConverter):
-    def element_decode(self, *_: Any, **__: Any) -> None:
-        return None
+class _Task(NamedTuple):
+    """An element, with the state that xmlschema had when it reached it."""
+
+    node: Node
+    declaration: Any
+    inherited: dict[str, str]
+    id_list: list[Any] | None
+    is_end: bool = False
 
 
-class _Watcher(DecodeContext):
-    """The state of the run. xmlschema tells its hooks too little, so they look here for more."""
+class _Ids(Counter[str]):
+    """xmlschema's table of IDs, in which a reference enters a count of 0."""
 
-    def __init__(self, tree: Tree) -> None:
+    run: _Run
+
+    def __setitem__(self, name: str, count: int) -> None:
+        if not count:
+            self.run.referrers[name] = self.run.current()
+        super().__setitem__(name, count)
+
+
+class _Run(ValidationContext):
+    def __init__(self, schema: xmlschema.XMLSchemaBase, tree: Tree) -> None:
+        self.prefixes = Prefixes(tree.items)
+        # Under a greatest depth, xmlschema leaves it to the caller to check key references.
         super().__init__(
             tree,
-            _Discarding(source=tree, xmlns_processing="stacked"),
+            self.prefixes,
+            level=1,
+            max_depth=100,
             check_identities=True,
-            keep_empty=True,
-            validation_hook=self._enter,
-            value_hook=self._value,
-            element_hook=self._leave,
+            validation_hook=self._reached,
         )
+        self.validation_only = True
+        self.schema = schema
         self.items = tree.items
-        self.open: list[Any] = []
-        self.findings: list[Finding] = []
-        self.types: dict[object, str | None] = {}
-        self.values: dict[object, object] = {}
-        self.undeclared: set[object] = set()
+        self.node: Node = tree.root
+        self.children: list[_Task] = []
+        self.findings: dict[tuple[object, str], Finding] = {}
+        self.assessed: dict[Node, tuple[Any, Any]] = {}
         self.referrers: dict[str, Element | Attribute] = {}
+        self.id_map = ids = _Ids()
+        ids.run = self
+        self.scopes = Scopes(self.identities)
+        self.kinds: dict[object, bool] = {}
+        """The types met so far, and whether each takes only elements."""
+        self.misordered: Node | None = None
+        document = tree.items[tree.root].document
+        self.unparsed_entities = (
+            {each.name for each in document.unparsed_entities}
+            if document.all_declarations_processed
+            else None
+        )
 
-    def __copy__(self) -> ValidationContext:
+    def __copy__(self) -> Self:
         # It copies the state below an inheritable attribute, and would lose the IDs noted there.
-        # `_leave` restores what is inherited instead.
         return self
+
+    def _reached(self, node: Any, declaration: Any) -> bool:
+        if node is self.node:
+            return False
+        self.children.append(_Task(node, declaration, self.inherited, self.id_list))
+        return True
+
+    def current(self) -> Element | Attribute:
+        element = self.items[self.node]
+        return (self.attribute and element.attribute(self.attribute)) or element
+
+    def report(self, item: Element | Attribute, message: str, topic: str = "") -> None:
+        """Note a finding, unless the item has one on this topic: one slip breaks many rules."""
+        finding = Finding.about(item, "xsd", message)
+        self.findings.setdefault((item, topic or message), finding)
+
+    def validation_error(self, validation: str, validator: Any, error: Any, obj: Any = None) -> Any:
+        if not isinstance(error, WrongInstanceType):
+            return super().validation_error(validation, validator, error, obj)
+        # The parent's content model meets it first, and then the element itself.
+        if not isinstance(validator, XsdGroup):
+            attribute = self.items[self.node].attribute(XSI_TYPE)
+            assert attribute is not None
+            self.report(attribute, wording.about_value(attribute, str(error)), "value")
+        return error
+
+    def children_validation_error(
+        self, validation: str, validator: Any, elem: Any, index: int, *_: Any, **__: Any
+    ) -> Any:
+        # After the first slip, the place in the content model is not known.
+        is_first, self.misordered = self.misordered is not elem, elem
+        if is_first or index < len(elem):
+            item = self.items[elem[index] if index < len(elem) else elem]
+            expected = wording.expected_at(validator, elem, index) if is_first else None
+            message = wording.about_children(self.items[elem], item, validator, expected)
+            self.report(item, message, "incomplete" if index == len(elem) else "place")
 
     def raise_or_collect(self, validation: str, error: Any) -> Any:
         if validation == "strict":
             # Trying the members of a union.
             raise error
         if validation == "lax":
-            item = self.items.get(getattr(error, "invalid_child", None)) or self._current(error)
-            self.report(item, str(error.reason or error.message))
+            is_child = isinstance(error.obj, Node) and error.obj is not self.node
+            item = self.items[error.obj] if is_child else self.current()
+            if (said := wording.about_error(error, item, self.schema)) is not None:
+                self.report(*said)
         return error
 
-    def report(self, item: Element | Attribute, reason: str) -> None:
-        kind = "attribute" if isinstance(item, Attribute) else "element"
-        message = f"{kind} {abridged(item.qualified_name)}: {abridged(reason, 500).rstrip('.')}."
-        self.findings.append(Finding.about(item, "xsd", message))
+    def judge(self) -> None:
+        root = self.node
+        declaration = self.schema.maps.elements.get(root.tag)
+        if declaration is not None and declaration.schema.meta_schema is None:
+            # Those of the schema for schemas are always at hand, but are not the user's.
+            declaration = None
+        if declaration is None and XSI_TYPE in root.attrib:
+            declaration = self.schema.builders.create_element(root.tag, self.schema)
+        if declaration is None:
+            self.report(self.items[root], wording.about_root(self.items[root], self.schema))
+            return
+        pending = [_Task(root, declaration, {}, None)]
+        while pending:
+            task = pending.pop()
+            if task.is_end:
+                for node, constraint, value in self.scopes.close(task.node, task.declaration):
+                    item = self.items[node]
+                    self.report(item, wording.about_key_reference(item, constraint, value))
+                continue
+            if task.declaration.identities:
+                pending.append(task._replace(is_end=True))
+            self._judge_element(task)
+            pending += reversed(self.children)
+            self.children.clear()
+        for name, item in self.referrers.items():
+            if not self.id_map[name]:
+                self.report(item, wording.about_reference(item, name), "value")
 
-    def _current(self, error: Any = None) -> Element | Attribute:
-        node = getattr(error, "obj", None)
-        if hasattr(node, "tag") and node in self.items:
-            return self.items[node]
-        element = self.items[self.open[-1][0] if self.open else self.source.root]
-        return (self.attribute and element.attribute(self.attribute)) or element
-
-    def _enter(self, node: Any, declaration: Any) -> bool:
-        self.open.append((node, self.inherited, len(self.findings)))
-        if isinstance(declaration.parent, xmlschema.validators.XsdAnyElement):
-            self.undeclared.add(self.items[node])
-        return False
-
-    def _value(self, value: Any, kind: Any) -> Any:
-        item = self._current()
-        # Otherwise it is the default of an attribute that the document does not have.
-        if isinstance(item, Attribute) or self.attribute is None:
-            self.types[item] = kind.name
-            typed = tuple(value) if isinstance(value, list) else value
-            self.values[item] = self._reread(item, typed, kind)
-        for name in islice(reversed(self.id_map), len(self.id_map) - len(self.referrers)):
-            self.referrers[name] = item
-        return value
-
-    def _reread(self, item: Element | Attribute, value: object, kind: Any) -> object:
-        """Mend what xmlschema reads by Python's rules: numbers like 1_000, and Unicode's spaces."""
-        text = item.normalized_value if isinstance(item, Attribute) else self.open[-1][0].text or ""
-        if isinstance(value, str) and not text.isascii() and value != text and _is_string(kind):
-            collapses = getattr(kind, "content", kind).white_space == "collapse"
-            return tokenized(blank_whitespace(text)) if collapses else blank_whitespace(text)
-        if isinstance(value, int | float | Decimal | tuple) and _holds_numbers(kind):
-            words = len(value) if isinstance(value, tuple) else 1
-            if _PYTHON_ONLY.search(text) or len(text.split()) > words:
-                self.report(item, f"{text!r} is not written as its type requires")
-        return value
-
-    def _leave(self, data: Any, _: Any, kind: Any) -> Any:
-        node, self.inherited, earlier = self.open.pop()
-        element = self.items[node]
-        if element not in self.undeclared or kind.name != XSD_ANY_TYPE:
-            self.types[element] = kind.name
-        if kind.is_element_only() and len(self.findings) == earlier:
+    def _judge_element(self, task: _Task) -> None:
+        node, declaration, self.inherited, self.id_list, _ = task
+        self.node = node
+        self.prefixes.set_xmlns_context(node, 0)
+        kind = self._type_of(node, declaration)
+        if kind not in self.kinds:
+            self.kinds[kind] = kind.is_element_only() or (kind.is_complex() and kind.is_empty())
+            _drop_prohibited_attributes(kind)
+        self.assessed[node] = declaration, kind
+        if isinstance(declaration.parent, XsdAnyElement):
+            # It has no declaration, and xmlschema has made one up.
+            declaration.nillable = True
+            if kind.name == XSD_ANY_TYPE:
+                self.assessed[node] = declaration, None
+        if declaration.identities:
+            self.scopes.before(node, declaration)
+        declaration.raw_decode(node, "lax", self)
+        if declaration.identities:
+            self.scopes.after(declaration)
+        if declaration.selected_by:
+            self.scopes.selected(node, declaration, kind, self)
+        if self.kinds[kind]:
             # xmlschema lets Unicode's spaces pass, and any text next to a lone wildcard.
-            runs = (child.content for child in element.children if isinstance(child, Text))
-            if not is_whitespace("".join(runs)):
-                self.report(element, "character data between child elements not allowed")
-        return data
+            text = "".join([node.text or "", *[child.tail or "" for child in node]])
+            if not is_whitespace(text):
+                self.report(self.items[node], wording.about_text(self.items[node], text), "text")
+
+    def _type_of(self, node: Node, declaration: Any) -> Any:
+        kind = declaration.type
+        if declaration.alternatives:
+            kind = declaration.get_alternative_type(node, self.inherited)
+        if (name := node.get(XSI_TYPE)) is not None:
+            try:
+                return self.schema.maps.get_instance_type(name.strip(), kind, self.namespaces)
+            except WrongInstanceType:
+                pass
+        return kind
 
 
-def _derivation(kind: Any) -> Iterator[Any]:
-    while kind is not None:
-        yield kind
-        kind = kind.base_type
+def _drop_prohibited_attributes(kind: Any) -> None:
+    """Part 1, 3.2.2: such a use is no component at all. xmlschema accepts one that is `fixed`."""
+    attributes = getattr(kind, "attributes", {})
+    for name in [name for name, each in attributes.items() if name and each.use == "prohibited"]:
+        del attributes[name]
 
 
-def _holds_numbers(kind: Any) -> bool:
-    """Whether all its values are numbers or booleans, or lists of them."""
-    for each in _derivation(kind):
-        if isinstance(each, xmlschema.validators.XsdUnion):
-            return all(map(_holds_numbers, each.member_types))
-        if isinstance(each, xmlschema.validators.XsdList):
-            return _holds_numbers(each.item_type)
-        if each.name in (XSD_DECIMAL, XSD_INTEGER, XSD_FLOAT, XSD_DOUBLE, XSD_BOOLEAN):
-            return True
-    return False
-
-
-def _is_string(kind: Any) -> bool:
-    return any(each.name == XSD_STRING for each in _derivation(kind))
-
-
-def assess(schema: xmlschema.XMLSchemaBase, document: Document) -> XSDReport:
-    gaps = gaps_in(document)
-    tree = Tree(document)
-    watcher = _Watcher(tree)
-    if not gaps:
-        try:
-            with _room_for(document):
-                _run(schema, tree, watcher)
-        except Exception as error:
-            reason = abridged(str(getattr(error, "message", None) or error), 200)
-            raise ProfileError(
-                f"xmlschema could not finish: {type(error).__name__}: {reason}",
-                tree.items[watcher.open[-1][0] if watcher.open else tree.root].location,
-            ) from None
-    findings = gaps or in_document_order(watcher.findings, document)
-    return XSDReport(not findings, findings, annotations=_annotations(document, watcher))
-
-
-def _run(schema: xmlschema.XMLSchemaBase, tree: Tree, watcher: _Watcher) -> None:
-    root = tree.root
-    declaration = schema.maps.elements.get(root.tag)
-    if declaration is not None and declaration.schema.maps is not schema.maps:
-        # Those of the schema for schemas are always at hand, but are not the user's.
-        declaration = None
-    if declaration is None and XSI_TYPE in root.attrib:
-        declaration = schema.builders.create_element(root.tag, schema)
-    if declaration is None:
-        watcher.report(tree.items[root], f"the schema declares no global element {root.tag}")
-        return
-    declaration.raw_decode(root, "lax", watcher)
-    for name, uses in watcher.id_map.items():
-        if not uses:
-            item = watcher.referrers.get(name, tree.items[root])
-            watcher.report(item, f"no element has the ID {name!r}")
-
-
-@contextmanager
-def _room_for(document: Document) -> Iterator[None]:
-    """xmlschema recurses, in Python alone, so a deep document needs only a higher limit."""
-    depths: dict[object, int] = {document: 0}
-    for element in document.descendants():
-        depths[element] = depths[element.parent] + 1
-    depth = max(depths.values())
-    if depth <= _SHALLOW:
-        yield
-        return
-    with _deepening:
-        limit = sys.getrecursionlimit()
-        sys.setrecursionlimit(limit + depth * _FRAMES_A_LEVEL)
-        try:
-            yield
-        finally:
-            sys.setrecursionlimit(limit)
-
-
-def _annotations(document: Document, watcher: _Watcher) -> dict[Element | Attribute, Annotation]:
-    invalid: set[object] = set()
-    for finding in watcher.findings:
-        step: object = finding.item
-        while isinstance(step, Element | Attribute) and step not in invalid:
-            invalid.add(step)
-            step = step.owner_element if isinstance(step, Attribute) else step.parent
-    annotations: dict[Element | Attribute, Annotation] = {}
-    for element in document.descendants():
-        items: tuple[Element | Attribute, ...] = (element, *element.attributes)
-        for item in items:
-            validity: Literal["valid", "invalid", "notKnown"] = (
-                "invalid" if item in invalid else "valid" if item in watcher.types else "notKnown"
-            )
-            value = watcher.values.get(item) if validity == "valid" else None
-            annotations[item] = Annotation(watcher.types.get(item), validity, value)
-    return annotations
+def assess(schema: xmlschema.XMLSchemaBase, subject: Document | Element) -> XSDReport:
+    findings = gaps_within(subject)
+    tree = Tree(root_of(subject))
+    run = _Run(schema, tree)
+    try:
+        if not findings:
+            run.judge()
+            findings = in_document_order(list(run.findings.values()), subject)
+    except RecursionError:
+        message = "the content nests too deeply for xmlschema to check an assertion or a key on it."
+        raise LimitError(message, tree.items[run.node].location) from None
+    except Exception as error:
+        reason = abridged(str(getattr(error, "message", None) or error), 200)
+        message = f"xmlschema could not finish: {type(error).__name__}: {reason}"
+        raise ProfileError(message, tree.items[run.node].location) from error
+    finally:
+        # They would keep the tree until the collector runs.
+        run.validation_hook = None
+        run.id_map = Counter()
+    annotations = Annotations(schema, tree, run.assessed, findings)
+    return XSDReport(not findings, findings, annotations=annotations)

@@ -1,4 +1,4 @@
-"""Our documents as xmlschema takes them, with the way back to our items."""
+"""Our elements as xmlschema takes them, with the way back to our items."""
 
 from __future__ import annotations
 
@@ -6,37 +6,58 @@ from xml.etree import ElementTree
 
 from xmlschema import XMLResource
 
-from infoset._model.access import shape_of, values_of
-from infoset._model.building import walk
-from infoset._model.items import Document, Element, Text
-from infoset._model.shapes import expanded
+from infoset import Element, Text
+from infoset._model.access import content_of, shape_of, values_of
+from infoset._model.shapes import Shape, expanded
+
+Node = ElementTree.Element
 
 
 class Tree(XMLResource):
-    """Elements and text alone, since xmlschema takes a comment in a value for a child.
+    """Elements and text alone, since xmlschema takes a comment in a value for a child."""
 
-    It also knows the namespaces in scope, which a plain ElementTree loses and QName values need.
-    """
+    def __init__(self, root: Element) -> None:
+        names: dict[Shape, tuple[str, list[str]]] = {}
+        items: dict[Node, Element] = {}
+        pending: list[Node] = []
 
-    def __init__(self, document: Document) -> None:
-        builder = ElementTree.TreeBuilder()
-        items: dict[object, Element] = {}
-        nodes: list[ElementTree.Element] = []
-        for item in walk(document.document_element):
-            if item is None:
-                builder.end(nodes.pop().tag)
-            elif isinstance(item, Text):
-                builder.data(item.content)
-            elif isinstance(item, Element):
-                names = (expanded(*spec[:2]) for spec in shape_of(item).attributes)
-                values = dict(zip(names, values_of(item), strict=True))
-                nodes.append(builder.start(item.expanded_name, values))
-                items[nodes[-1]] = item
-        super().__init__(builder.close(), allow="none")
+        def copy(element: Element) -> Node:
+            shape = shape_of(element)
+            if shape not in names:
+                attributes = [expanded(*spec[:2]) for spec in shape.attributes]
+                names[shape] = element.expanded_name, attributes
+            tag, attributes = names[shape]
+            node = Node(tag, dict(zip(attributes, values_of(element), strict=True)))
+            items[node] = element
+            pending.append(node)
+            return node
+
+        top = copy(root)
+        while pending:
+            parent = pending.pop()
+            content = content_of(items[parent])
+            if isinstance(content, str):
+                parent.text = content or None
+                continue
+            runs: list[list[str]] = [[]]
+            for child in content:
+                if isinstance(child, Element):
+                    parent.append(copy(child))
+                    runs.append([])
+                elif isinstance(child, str | Text):
+                    runs[-1].append(child if isinstance(child, str) else child.content)
+            parent.text, *tails = ("".join(run) or None for run in runs)
+            for node, tail in zip(parent, tails, strict=True):
+                node.tail = tail
+        super().__init__(top, allow="none")
         self.items = items
-        self._describe_namespaces()
 
-    def _describe_namespaces(self) -> None:
+
+class SchemaTree(Tree):
+    """It also knows the namespaces in scope, which a plain ElementTree loses and QNames need."""
+
+    def __init__(self, root: Element) -> None:
+        super().__init__(root)
         maps: dict[object, dict[str, str]] = {}
         outer_maps: dict[object, dict[str, str]] = {}
         for node in self.root.iter():
