@@ -14,9 +14,9 @@ import click
 import infoset
 from infoset import UNKNOWN, Difference, Document, InfoClass, Profile, Text, WriteError
 from infoset._base.diagnostics import abridged, printable
+from infoset._base.uri import relative_reference
 from infoset._model.classes import label
 from infoset._operations.comparing.differences import show
-from infoset._operations.xinclude.fixups import relative_reference
 from infoset.adapters.cli import _lines
 from infoset.adapters.cli._difference_data import Value, difference_data
 from infoset.adapters.cli._lines import FINDING, Line

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 import re
+from itertools import takewhile
+from operator import eq
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote_to_bytes
@@ -12,6 +14,11 @@ from urllib.parse import unquote_to_bytes
 _PARTS = re.compile(
     r"(?:([A-Za-z][A-Za-z0-9+.-]*):)?(?://([^/?#]*))?([^?#]*)(?:\?([^#]*))?(?:#(.*))?", re.DOTALL
 )
+# RFC 8089 appendix E: the drives and the shares of Windows.
+_DRIVE = re.compile(r"/?[A-Za-z](?:[:|]|%3[Aa])(?=/|\Z)")
+_DRIVE_PATH = re.compile(r"[A-Za-z]:[/\\]")
+_HOST_AND_SHARE = re.compile(r"///?[^/]+/[^/]+")
+_SHARE = re.compile(r"/[^/]+(?=/)")
 
 
 class Parts(NamedTuple):
@@ -45,12 +52,21 @@ def is_absolute(reference: str) -> bool:
 
 
 def resolve(reference: str, base: str | None) -> str | None:
-    """The target of `reference` (RFC 3986 5.2.2), or `None` if it is relative and has no base."""
+    """The target of `reference` (RFC 3986 5.2.2), or `None` if it is relative and has no base.
+
+    On every system, a `file:` base with a drive or a share has the rules of Windows: a backslash
+    is a slash, a path may name its drive, and neither "/" nor ".." leaves the drive or the share.
+    """
+    outer = None if base is None else split(base)
+    root = "" if outer is None else _windows_root(outer)
+    if root:
+        reference = reference.replace("\\", "/")
+        if _DRIVE_PATH.match(reference):
+            reference = f"file:///{reference}"
     scheme, authority, path, query, fragment = split(reference)
     if scheme is None:
-        if base is None:
+        if outer is None:
             return None
-        outer = split(base)
         scheme = outer.scheme
         if authority is None:
             authority = outer.authority
@@ -58,15 +74,46 @@ def resolve(reference: str, base: str | None) -> str | None:
                 query = outer.query if query is None else query
                 return str(Parts(scheme, authority, outer.path, query, fragment))
             if not path.startswith("/"):
-                folder = outer.path[: outer.path.rfind("/") + 1]
-                path = (folder or ("" if authority is None else "/")) + path
-    return str(Parts(scheme, authority, _remove_dot_segments(path), query, fragment))
+                folder = outer.path[: max(outer.path.rfind("/"), len(root) - 1) + 1]
+                if folder == root and (root or authority is not None):
+                    folder += "/"
+                path = folder + path
+            elif root and not _DRIVE.match(path):
+                path = root + path
+    if "/." in path or path.startswith("."):
+        root = _windows_root(Parts(scheme, authority, path, None, None))
+        path = root + _remove_dot_segments(path[len(root) :])
+    return str(Parts(scheme, authority, path, query, fragment))
+
+
+def _windows_root(parts: Parts) -> str:
+    """The start of the path that names a drive or a share, if this is such a `file:` URI."""
+    if (parts.scheme or "").lower() != "file":
+        return ""
+    if (parts.authority or "").lower() in ("", "localhost"):
+        match = _DRIVE.match(parts.path) or _HOST_AND_SHARE.match(parts.path)
+    else:
+        match = None if _DRIVE.match(parts.authority or "") else _SHARE.match(parts.path)
+    return "" if match is None or match[0].endswith(("/.", "/..")) else match[0]
+
+
+def relative_reference(uri: str, base: str | None) -> str:
+    """A reference that resolves to `uri` against `base`: a relative one where one exists."""
+    target, origin = split(uri), split(base or "")
+    if target[:2] != origin[:2] or not target.path.startswith("/"):
+        return uri
+    folders, segments = (origin.path or "/").split("/")[:-1], target.path.split("/")
+    shared = sum(takewhile(bool, map(eq, folders, segments[:-1])))
+    path = "../" * (len(folders) - shared) + "/".join(segments[shared:])
+    first = path.partition("/")[0]
+    if not first or ":" in first:
+        path = "./" + path
+    reference = str(Parts(None, None, path, target.query, target.fragment))
+    return reference if resolve(reference, base) == uri else uri
 
 
 def _remove_dot_segments(path: str) -> str:
     """RFC 3986 5.2.4, a segment at a time so that the time is linear."""
-    if "/." not in path and not path.startswith("."):
-        return path
     segments = path.split("/")
     first = 0
     while first < len(segments) and segments[first] in (".", ".."):
@@ -92,12 +139,22 @@ def from_path(path: str | os.PathLike[str]) -> str:
     return absolute.as_uri()
 
 
-def to_path(uri: str) -> str | None:
-    """The local path that a `file:` URI names, or `None` for any other URI."""
+def to_path(uri: str, *, windows: bool = os.name == "nt") -> str | None:
+    """The path that a `file:` URI names, or `None` if it names none on this kind of system."""
     scheme, authority, path, _, _ = split(uri)
-    if (scheme or "").lower() != "file" or (authority or "").lower() not in ("", "localhost"):
+    if (scheme or "").lower() != "file":
         return None
-    local = os.fsdecode(unquote_to_bytes(path.encode("utf-8", "surrogatepass")))
-    if os.name == "nt":
-        return re.sub(r"^/(?=[A-Za-z]:)", "", local).replace("/", "\\")
-    return local
+    if authority and authority.lower() != "localhost":
+        if not windows:
+            return None
+        path = f"/{authority}{path}" if _DRIVE.fullmatch(authority) else f"//{authority}{path}"
+    if "%" in path or not path.isascii():
+        path = os.fsdecode(unquote_to_bytes(path.encode("utf-8", "surrogatepass")))
+    if not windows:
+        return path
+    path = path.replace("\\", "/")
+    if drive := _DRIVE.match(path):
+        path = f"{drive[0].lstrip('/')[0]}:{path[drive.end() :] or '/'}"
+    elif path.startswith("///"):
+        path = path[1:]
+    return path.replace("/", "\\")

@@ -2,7 +2,7 @@ import pytest
 
 import infoset
 from infoset import AttributeType, XIncludeError
-from infoset._operations.xinclude.fixups import relative_reference
+from infoset._base.uri import relative_reference
 from tests.inclusions import full, include, root, write
 
 BASE = "{http://www.w3.org/XML/1998/namespace}base"
