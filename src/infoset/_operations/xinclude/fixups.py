@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import takewhile
-from operator import eq
 from typing import TypeVar
 
 from attrs import evolve
@@ -48,7 +46,7 @@ def with_namespaces(
         if not bound.holds(each) and (each.namespace_name or prefix is None or prefix in declared)
     )
     added = tuple(
-        (_declaration(each.prefix), each.namespace_name)
+        (declaration(each.prefix), each.namespace_name)
         for each in changes
         if each.prefix not in declared
     )
@@ -56,7 +54,7 @@ def with_namespaces(
     return evolve(shape, scope=scope, namespace_attributes=shape.namespace_attributes + added)
 
 
-def _declaration(prefix: str | None) -> AttributeSpec:
+def declaration(prefix: str | None) -> AttributeSpec:
     return AttributeSpec(XMLNS_NAMESPACE, prefix or "xmlns", prefix and "xmlns", True, None)
 
 
@@ -95,22 +93,7 @@ def base_attribute(own: str | None, written: str | None, outer: str | None) -> s
         return None
     if own == outer and (written is None or _uri.resolve(written, outer) == own):
         return None
-    return relative_reference(own, outer)
-
-
-def relative_reference(uri: str, base: str | None) -> str:
-    """A reference that resolves to `uri` against `base`: a relative one where one exists."""
-    target, origin = _uri.split(uri), _uri.split(base or "")
-    if target[:2] != origin[:2] or not target.path.startswith("/"):
-        return uri
-    folders, segments = (origin.path or "/").split("/")[:-1], target.path.split("/")
-    shared = sum(takewhile(bool, map(eq, folders, segments[:-1])))
-    path = "../" * (len(folders) - shared) + "/".join(segments[shared:])
-    first = path.partition("/")[0]
-    if not first or ":" in first:
-        path = "./" + path
-    reference = str(_uri.Parts(None, None, path, target.query, target.fragment))
-    return reference if _uri.resolve(reference, base) == uri else uri
+    return _uri.relative_reference(own, outer)
 
 
 class Languages:

@@ -18,6 +18,7 @@ from infoset._model.items import Document
 from infoset._model.profiles import Profile
 from infoset._operations.xinclude.authorship import Authors
 from infoset._operations.xinclude.errors import MalformedInclusionError
+from infoset._operations.xinclude.fragments import Passage
 from infoset._operations.xinclude.pointers import Steps, Target
 from infoset._operations.xinclude.syntax import Include, has_instructions
 from infoset._operations.xinclude.text import characters
@@ -48,8 +49,8 @@ class Entry:
 
 
 class TextEntry(Entry):
-    def __init__(self, content: str) -> None:
-        self.content = content
+    def __init__(self, passage: Passage) -> None:
+        self.passage = passage
 
 
 class DocumentEntry(Entry):

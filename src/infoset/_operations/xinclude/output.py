@@ -26,7 +26,7 @@ from infoset._model.items import (
 )
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope, Shape
 from infoset._model.values import AttributeType
-from infoset._operations.xinclude import fixups
+from infoset._operations.xinclude import copying, fixups
 from infoset._operations.xinclude.declarations import Declarations
 from infoset._reading.assembly.namespaces import Bindings
 from infoset._reading.assembly.xml_id import xml_id_errors
@@ -79,7 +79,9 @@ class Output:
     def remark(self, diagnostic: Diagnostic) -> None:
         self._diagnostics[diagnostic] = None
 
-    def start(self, element: Element, top_level: bool, repeated: bool) -> None:
+    def start(
+        self, element: Element, top_level: bool, repeated: bool, changes: copying.Changes = ()
+    ) -> None:
         """Open a copy of `element`. Unless it is `top_level`, it keeps its parent."""
         parent, outer = self._open[-1]
         if parent is None:
@@ -95,6 +97,10 @@ class Output:
         shape, values = plan.shape, values_of(element)
         if top_level:
             shape, values = self._fix_up(element, parent, shape)
+        if changes:
+            sizes = (len(spec.local_name) + len(value or "") for spec, value in changes)
+            self._charge(sum(sizes) + MARKUP_COST * (len(changes) + len(shape.scope.items)))
+            shape, values = copying.changed(shape, values, changes, outer)
         if repeated:
             self._charge(plan.size + sum(map(len, values)))
         if plan.names_declarations and element.document is not self._source:

@@ -1,4 +1,4 @@
-"""The XPointer framework, and the schemes element(), xmlns() and xpointer()."""
+"""The XPointer framework, and the schemes element(), xmlns(), xpointer() and xpath()."""
 
 from __future__ import annotations
 
@@ -75,7 +75,7 @@ class Target:
             try:
                 if scheme == "element":
                     return [self._by_element_scheme(data)]
-                if scheme == "xpointer":
+                if scheme in ("xpointer", "xpath", "xpath1"):
                     return self._by_expression(data, namespaces, steps)
                 if scheme != "xmlns":
                     raise _NoMatch(

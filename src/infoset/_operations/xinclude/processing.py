@@ -10,17 +10,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from infoset._base.diagnostics import Diagnostic
+from infoset._base.diagnostics import Diagnostic, abridged
 from infoset._base.errors import InfosetError, ResourceError, XIncludeError
 from infoset._base.limits import exceeded
 from infoset._model.access import facts_of
 from infoset._model.items import Child, Document, DocumentChild, DocumentType, Element
+from infoset._operations.xinclude.copying import Changes
 from infoset._operations.xinclude.errors import UnresolvedInclusionError
 from infoset._operations.xinclude.library import DocumentEntry, Library
 from infoset._operations.xinclude.output import Output
 from infoset._operations.xinclude.pointers import Target
 from infoset._operations.xinclude.syntax import (
     Include,
+    Version,
     check_fallback,
     ignored_attributes,
     is_instruction,
@@ -39,7 +41,10 @@ _LINKS_SHOWN = 12
 class Processor:
     """Makes the result infoset of one source infoset."""
 
-    def __init__(self, source: Document, job: Job, fixup_base: bool, fixup_lang: bool) -> None:
+    def __init__(
+        self, source: Document, job: Job, fixup_base: bool, fixup_lang: bool, version: Version
+    ) -> None:
+        self._version = version
         self._source = DocumentEntry(source)
         self._job = job
         self._fixups = fixup_base, fixup_lang
@@ -67,25 +72,32 @@ class Processor:
     def _acquire(self, entry: DocumentEntry, repeated: bool) -> _Work:
         """Make a document's own result infoset."""
         output = Output(entry.document, self._job, *self._fixups)
-        yield self._copy(entry.document.children, entry, output, False, repeated)
+        yield self._copy(entry.document.children, entry, output, None, repeated)
         entry.acquired = Target(output.finish())
 
     def _copy(
-        self, items: _Items, holder: DocumentEntry, output: Output, moved: bool, repeated: bool
+        self,
+        items: _Items,
+        holder: DocumentEntry,
+        output: Output,
+        moved: Changes | None,
+        repeated: bool,
     ) -> _Work:
         """Copy items of `holder` and carry out the inclusions in them.
 
-        They are `moved` if they are top-level included items.
+        If they are top-level included items, `moved` has the changes to their attributes.
         """
         levels = [iter(items)]
         while levels:
             for item in levels[-1]:
                 if type(item) is not Element:
                     output.leaf(item, repeated)
-                elif is_instruction(item):
-                    yield self._include(item, holder, output, repeated)
+                    continue
+                changes = moved if len(levels) == 1 else None
+                if is_instruction(item):
+                    yield self._include(item, holder, output, repeated, changes or ())
                 else:
-                    output.start(item, moved and len(levels) == 1, repeated)
+                    output.start(item, changes is not None, repeated, changes or ())
                     levels.append(iter(item.children))
                     break
             else:
@@ -94,18 +106,28 @@ class Processor:
                     output.end()
 
     def _include(
-        self, element: Element, holder: DocumentEntry, output: Output, repeated: bool
+        self,
+        element: Element,
+        holder: DocumentEntry,
+        output: Output,
+        repeated: bool,
+        outer: Changes,
     ) -> _Work:
+        """`outer` are the changes of the inclusions that have this one as a top-level item."""
         include = self._enter(element, repeated)
-        for diagnostic in ignored_attributes(element):
+        changes = include.changes + outer
+        for diagnostic in ignored_attributes(element, self._version):
             output.remark(diagnostic)
         try:
             if include.as_text:
-                xml11 = self._source.document.version == "1.1"
-                text = self._library.text(include, holder.document, self._job, xml11)
-                output.text(text.content, not text.take_fresh())
+                self._include_text(include, holder, output)
+            elif include.media_type is None:
+                yield from self._include_xml(include, holder, output, changes)
             else:
-                yield from self._include_xml(include, holder, output)
+                raise ResourceError(
+                    f'{include.name} cannot be included with parse="{abridged(include.media_type)}"'
+                    '. Write "xml", "text", or a media type for XML or for text.'
+                )
         except ResourceError as error:
             failure = error
         else:
@@ -116,13 +138,13 @@ class Processor:
         check_fallback(include.fallback)
         message = f"the fallback was used for {include.name}: {failure}"
         output.remark(Diagnostic("xinclude-fallback", message, element.location))
-        yield self._copy(include.fallback.children, holder, output, True, repeated)
+        yield self._copy(include.fallback.children, holder, output, changes, repeated)
         self._chain.popitem()
 
     def _enter(self, element: Element, repeated: bool) -> Include:
         include = self._includes.get(element)
         if include is None:
-            include = self._includes[element] = read_include(element)
+            include = self._includes[element] = read_include(element, self._version)
         if element in self._chain:
             raise XIncludeError(
                 f"the inclusion of {include.name} leads back to itself. Break the loop.",
@@ -134,11 +156,25 @@ class Processor:
             raise exceeded(limits, "max_inclusion_depth", what, element.location)
         self._chain[element] = None
         if repeated:
-            spelled = len(include.uri or include.href) + len(include.xpointer or "")
+            spelled = len(include.uri or include.href) + len(
+                include.xpointer or include.fragid or ""
+            )
             self._job.budget.spend(_INCLUSION_COST + spelled, "inclusions", None)
         return include
 
-    def _include_xml(self, include: Include, holder: DocumentEntry, output: Output) -> _Work:
+    def _include_text(self, include: Include, holder: DocumentEntry, output: Output) -> None:
+        xml11 = self._source.document.version == "1.1"
+        entry = self._library.text(include, holder.document, self._job, xml11)
+        if include.fragid is None:
+            output.text(entry.passage.content, not entry.take_fresh())
+        else:
+            is_csv = include.media_type == "text/csv"
+            for piece in entry.passage.select(include.fragid, is_csv, include.name):
+                output.text(piece, True)
+
+    def _include_xml(
+        self, include: Include, holder: DocumentEntry, output: Output, changes: Changes
+    ) -> _Work:
         """4.2. Raises `ResourceError` only before it has added anything."""
         if include.is_within:
             entry = holder
@@ -166,7 +202,7 @@ class Processor:
             for item in (node.children if isinstance(node, Document) else [node])
             if not isinstance(item, DocumentType)
         ]
-        yield self._copy(items, entry, output, True, repeated)
+        yield self._copy(items, entry, output, changes, repeated)
 
     def _trace(self, error: InfosetError) -> None:
         """Give an error its place, and the chain of inclusions that led there."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from infoset._base import uri as _uri
 from infoset._base.diagnostics import Diagnostic, abridged
@@ -14,10 +14,20 @@ from infoset._base.lexical import XINCLUDE_NAMESPACE
 from infoset._model import access
 from infoset._model.access import shape_of, values_of
 from infoset._model.items import Document, Element
+from infoset._model.shapes import qualified
 from infoset._model.values import PartialValue
+from infoset._operations.xinclude.copying import LOCAL_ATTRIBUTES, Changes, changes_of, is_copied
+
+Version: TypeAlias = Literal["1.0", "1.1"]
 
 _ATTRIBUTES = ("href", "parse", "xpointer", "encoding", "accept", "accept-language")
-_OF_VERSION_1_1 = {"fragid": "Use xpointer", "set-xml-id": "Put the xml:id on the included element"}
+_OF_VERSION_1_1 = ("fragid", "set-xml-id")
+_ASK_FOR_1_1 = (
+    "For XInclude 1.1, parse under EXTERNAL_DECLARATIONS and call "
+    'infoset.xinclude(document, version="1.1"), or use --xinclude 1.1.'
+)
+# RFC 6838 4.2.
+_MEDIA_TYPE = re.compile(r"([a-z0-9][a-z0-9!#$&^_.+-]*)/([a-z0-9][a-z0-9!#$&^_.+-]*)[ \t]*(?:;.*)?")
 _DRAFT_NAMESPACE = "http://www.w3.org/2003/XInclude"
 _BAD_ESCAPE = re.compile("%(?![0-9A-Fa-f]{2})")
 
@@ -38,6 +48,11 @@ class Include(NamedTuple):
     accept: str | None
     accept_language: str | None
     fallback: Element | None
+    media_type: str | None = None
+    """What `parse` asks for, where that is neither XML nor plain text."""
+    fragid: str | None = None
+    """The part of a text. For XML, the attribute of this name is in `xpointer`."""
+    changes: Changes = ()
 
     @property
     def name(self) -> str:
@@ -75,25 +90,54 @@ def draft_inclusions(document: Document) -> Iterator[Diagnostic]:
             return
 
 
-def ignored_attributes(element: Element) -> Iterator[Diagnostic]:
+def ignored_attributes(element: Element, version: Version = "1.0") -> Iterator[Diagnostic]:
     """3.1 has other attributes ignored, but whoever writes those of 1.1 expects an effect."""
-    for name, remedy in _OF_VERSION_1_1.items():
-        value = element.get(name)
-        if value is not None and (name != "fragid" or value != element.get("xpointer")):
-            message = f"the attribute {name} is of XInclude 1.1, and was ignored. {remedy}."
-            yield Diagnostic("xinclude-ignored", message, element.location)
+    specs = shape_of(element).attributes
+    if len(specs) == 1 and specs[0].local_name == "href" and specs[0].prefix is None:
+        return
+    xpointer = element.get("xpointer")
+    as_text = _kind(element.get("parse", "xml"))[0]
+    for spec, value in zip(specs, values_of(element), strict=True):
+        name = qualified(spec.prefix, spec.local_name)
+        if name == "fragid" and value == xpointer:
+            continue
+        if version == "1.0" and (name in _OF_VERSION_1_1 or is_copied(spec)):
+            effect = "is copied only by" if is_copied(spec) else "is of"
+            reason = f"{effect} XInclude 1.1, and was ignored. {_ASK_FOR_1_1}"
+        elif name == "fragid" and xpointer is not None:
+            reason = "differs from xpointer, and was ignored. Keep one of them."
+        elif is_copied(spec) and as_text:
+            reason = "was ignored, since text has no element to copy it to. Remove it."
+        else:
+            continue
+        message = f"the attribute {abridged(name)} {reason}"
+        yield Diagnostic("xinclude-ignored", message, element.location)
 
 
-def read_include(element: Element) -> Include:
-    """Raises `XIncludeError` for each fatal error of 3.1, and for a fallback on its own."""
-    if element.local_name == "fallback":
-        raise _fatal(element, "may only be a child of xi:include. Move it into one.")
-    values = {
-        spec.local_name: value
-        for spec, value in zip(shape_of(element).attributes, values_of(element), strict=True)
-        if spec.namespace_name is None and spec.local_name in _ATTRIBUTES
-    }
-    for name, value in values.items():
+def _kind(parse: str) -> tuple[bool, str | None]:
+    """Whether a value of `parse` asks for text, and the `media_type` of its `Include`."""
+    if parse in ("xml", "text"):
+        return parse == "text", None
+    match = _MEDIA_TYPE.fullmatch(parse.lower())
+    if match is None:
+        return False, parse
+    family, subtype = match.groups()
+    if subtype.endswith("+xml") or (subtype == "xml" and family in ("application", "text")):
+        return False, None
+    if family == "text":
+        return True, "text/csv" if subtype == "csv" else None
+    return False, parse
+
+
+def _attribute_values(element: Element, version: Version) -> dict[str, str]:
+    known = _ATTRIBUTES if version == "1.0" else _ATTRIBUTES + _OF_VERSION_1_1
+    values = {}
+    for spec, value in zip(shape_of(element).attributes, values_of(element), strict=True):
+        name = spec.local_name
+        if spec.namespace_name == LOCAL_ATTRIBUTES and name == "xmlns" and version == "1.1":
+            raise _fatal(element, "cannot copy an attribute named xmlns. Remove it.")
+        if spec.namespace_name is not None or name not in known:
+            continue
         if isinstance(value, PartialValue):
             raise _fatal(
                 element,
@@ -102,14 +146,31 @@ def read_include(element: Element) -> Include:
             )
         if name.startswith("accept") and not (value.isascii() and value.isprintable()):
             raise _fatal(element, f"may have only printable ASCII in its {name} attribute.")
+        values[name] = value
+    return values
+
+
+def read_include(element: Element, version: Version = "1.0") -> Include:
+    """Raises `XIncludeError` for each fatal error of 3.1, and for a fallback on its own."""
+    if element.local_name == "fallback":
+        raise _fatal(element, "may only be a child of xi:include. Move it into one.")
+    values = _attribute_values(element, version)
     href, parse, xpointer, encoding, accept, accept_language = map(values.get, _ATTRIBUTES)
-    if parse not in (None, "xml", "text"):
-        raise _fatal(element, f'has parse="{abridged(parse or "")}". Write "xml" or "text".')
-    as_text = parse == "text"
+    fragid, xml_id = map(values.get, _OF_VERSION_1_1)
+    if version == "1.0" and parse not in (None, "xml", "text"):
+        hint = f" A media type is of XInclude 1.1. {_ASK_FOR_1_1}" if "/" in (parse or "") else ""
+        raise _fatal(element, f'has parse="{abridged(parse or "")}". Write "xml" or "text".{hint}')
+    as_text, media_type = _kind("xml" if parse is None else parse)
     if as_text and xpointer is not None:
         raise _fatal(element, 'cannot have an xpointer with parse="text". Remove one of them.')
-    if not as_text and href is None and xpointer is None:
-        raise _fatal(element, "needs an href or an xpointer attribute.")
+    if as_text and xml_id is not None:
+        raise _fatal(element, 'cannot have set-xml-id with parse="text". Remove one of them.')
+    is_xml = not as_text and media_type is None
+    if is_xml and xpointer is None:
+        xpointer, fragid = fragid, None
+        if href is None and xpointer is None:
+            hint = "" if element.get("fragid") is None else f" It has a fragid. {_ASK_FOR_1_1}"
+            raise _fatal(element, f"needs an href or an xpointer attribute.{hint}")
     href = href or ""
     if "#" in href:
         raise _fatal(
@@ -135,6 +196,9 @@ def read_include(element: Element) -> Include:
         accept=accept,
         accept_language=accept_language,
         fallback=_find_fallback(element),
+        media_type=media_type,
+        fragid=fragid if as_text else None,
+        changes=changes_of(element, xml_id) if is_xml and version == "1.1" else (),
     )
 
 

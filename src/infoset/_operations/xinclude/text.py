@@ -10,19 +10,31 @@ from infoset._base.diagnostics import Location, abridged
 from infoset._base.errors import NotWellFormedError, ResourceError, XIncludeError
 from infoset._base.lexical import forbidden_character, is_char, normalize_line_ends
 from infoset._base.requests import Resource
-from infoset._reading.syntax.decoding import decode, find_codec
+from infoset._operations.xinclude.fragments import Passage
+from infoset._reading.syntax.decoding import UnknownEncodingError, decode, find_codec
 from infoset._reading.syntax.source import Source
 
-_XML_MEDIA_TYPE = re.compile(r"(?:text|application)/(?:.*\+)?xml(?:-external-parsed-entity)?")
+# RFC 7303 4.1 and 4.2.
+_XML_MEDIA_TYPE = re.compile(
+    r"(?:text|application)/xml(?:-external-parsed-entity|-dtd)?|.+/.+\+xml"
+)
 _XML_SUFFIXES = (".xml", ".xsl", ".xslt", ".xsd", ".xhtml", ".svg", ".rng")
 _LITTLE_ENDIAN_MARKS = {"utf-16": codecs.BOM_UTF16_LE, "utf-32": codecs.BOM_UTF32_LE}
+# UTF-32's little-endian mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF8: "UTF-8",
+    codecs.BOM_UTF32_LE: "UTF-32",
+    codecs.BOM_UTF32_BE: "UTF-32",
+    codecs.BOM_UTF16_LE: "UTF-16",
+    codecs.BOM_UTF16_BE: "UTF-16",
+}
 
 
-def characters(resource: Resource, encoding: str | None, xml11: bool) -> str:
+def characters(resource: Resource, encoding: str | None, xml11: bool) -> Passage:
     """The text, with its line ends as they are. `encoding` is the attribute of that name."""
-    label = resource.encoding or _xml_encoding(resource, encoding) or encoding or "UTF-8"
-    codec = find_codec(label)
-    if codec is None:
+    label = _label(resource, encoding)
+    codec = named = find_codec(label)
+    if codec is None or named is None:
         raise ResourceError(f"the encoding {abridged(label)} is unknown. Give one such as UTF-8.")
     has_mark = codec in ("utf-8", "utf-16", "utf-32")
     if codec in _LITTLE_ENDIAN_MARKS:
@@ -45,28 +57,38 @@ def characters(resource: Resource, encoding: str | None, xml11: bool) -> str:
                 "allow. Remove it, or give the true encoding in xi:include's encoding attribute.",
                 _place_after(text[: match.start()], resource.uri),
             )
-    return text
+    return Passage(text, resource.data, named)
 
 
-def _xml_encoding(resource: Resource, attribute: str | None) -> str | None:
-    """The encoding by XML 4.3.3, if the resource is XML.
-
-    A file has no media type. Its suffix is only a hint, which the author's word outranks.
-    """
+def _label(resource: Resource, attribute: str | None) -> str:
+    """The name of the encoding. What came with a media type or a charset goes by RFC 7303 3.2."""
     if resource.media_type is not None:
-        is_xml = _XML_MEDIA_TYPE.fullmatch(resource.media_type.lower()) is not None
+        media_type = resource.media_type.partition(";")[0].strip().lower()
+        is_xml = _XML_MEDIA_TYPE.fullmatch(media_type) is not None
     else:
+        # A file's suffix is only a hint, which the author's word outranks.
         is_xml = not attribute and _uri.split(resource.uri).path.lower().endswith(_XML_SUFFIXES)
-    if not is_xml:
-        return None
+    if is_xml or resource.media_type or resource.encoding:
+        for mark, name in _MARKS.items():
+            if resource.data.startswith(mark):
+                return name
+    return resource.encoding or (is_xml and _xml_encoding(resource)) or attribute or "UTF-8"
+
+
+def _xml_encoding(resource: Resource) -> str | None:
+    """The encoding by XML 4.3.3, of a document or of an external entity."""
     for name in ("UTF-32LE", "UTF-32BE", "UTF-16LE", "UTF-16BE"):
         # Appendix F. A parser would also demand a declaration, but text need not be well-formed.
         if resource.data.startswith("<".encode(name)):
             return name
-    try:
-        return decode([resource.data], resource.uri).encoding
-    except NotWellFormedError:
-        return None
+    for entity_of_xml11 in (None, True):
+        try:
+            return decode([resource.data], resource.uri, entity_of_xml11=entity_of_xml11).encoding
+        except UnknownEncodingError as error:
+            raise ResourceError(error.message, error.location) from None
+        except NotWellFormedError:
+            continue
+    return None
 
 
 def _place_after(text: str, uri: str) -> Location:
