@@ -7,6 +7,7 @@ import socket
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from http import HTTPStatus
 from http.client import HTTPConnection, HTTPException, HTTPResponse, HTTPSConnection
 from typing import TYPE_CHECKING, cast
 from urllib.parse import quote
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
 
 _MAX_REDIRECTS = 10
+_MAX_INTERIM = 100
 _REDIRECTS = (301, 302, 303, 307, 308)
 _PIECE = 2**16
 _URI_MARKS = "%/?:@!$&'()*+,;=[]#"
@@ -88,7 +90,7 @@ def _get(
     with closing(kind(host.name, port, timeout=_time_left(deadline))) as connection:
         connection.request("GET", quote(target, _URI_MARKS, errors="replace"), headers=headers)
         timed = cast("socket.socket", _TimedSocket(connection.sock, deadline))
-        with HTTPResponse(timed, method="GET") as response:
+        with _FinalResponse(timed, method="GET") as response:
             response.begin()
             yield response
 
@@ -123,6 +125,19 @@ def _time_left(deadline: float) -> float:
     if left <= 0:
         raise TimeoutError
     return left
+
+
+class _FinalResponse(HTTPResponse):
+    """RFC 9110 15.2: any 1xx answers may come first. http.client passes over 100 alone."""
+
+    def begin(self) -> None:
+        for _ in range(_MAX_INTERIM):
+            super().begin()
+            if self.status >= HTTPStatus.OK or self.status == HTTPStatus.SWITCHING_PROTOCOLS:
+                return
+            # While it has headers, `begin` does nothing.
+            self.headers = None  # type: ignore[assignment]
+        raise Unavailable(f"the server sent {_MAX_INTERIM} interim answers, and no final one.")
 
 
 class _TimedSocket(io.RawIOBase):
