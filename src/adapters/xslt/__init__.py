@@ -19,7 +19,7 @@ from infoset._model.building import set_facts
 from infoset._model.items import Document
 from infoset._model.values import U
 from infoset._operations.compiled_files import Compiled
-from infoset._operations.files import File, Files, read_file, whole
+from infoset._operations.files import File, Files, read_file
 from infoset._operations.stylesheets import stylesheets
 from infoset._reading.assembly.reading import Input, read_document
 from infoset._reading.job import Job, running_job
@@ -87,7 +87,7 @@ class XSLT:
             transformation = _associated(document, files)
         if transformation is None:
             return document
-        result, messages = transformation.run(source_tree(whole(document)), self._parameters)
+        result, messages = transformation.run(source_tree(document), self._parameters)
         # It has no DTD, so nothing in it is unknown.
         return cast("Document[U]", _read(result, messages, document, limits))
 

@@ -130,7 +130,7 @@ class Transformation:
         own = self._files
         quoted: dict[str, Any] = {name: etree.XSLT.strparam(v) for name, v in parameters.items()}
         with self._lock:
-            self._loader.files = Files(own.main, own._resolver, own.limits)
+            self._loader.files = Files(own.main, own.resolver, own.limits)
             self._loader.failure = None
             try:
                 result = self._xslt(source, **quoted)

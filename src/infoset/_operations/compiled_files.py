@@ -2,38 +2,62 @@
 
 from __future__ import annotations
 
+import os
 import threading
 from abc import ABC, abstractmethod
-from typing import Any, ClassVar
+from collections.abc import Callable
+from typing import ClassVar, Never, cast
 
 from infoset._base.diagnostics import display_name
 from infoset._operations.files import Files
 
 
 class Compiled(ABC):
-    """Pickles as its files and options, and compares by them.
+    """A base class for what is compiled from files. It pickles and compares as they do.
 
-    The libraries below keep state while they work, so `_lock` is held to use what was compiled.
+    A subclass passes its files and any hashable options to `__init__`, which calls
+    `_compile(*options)`. That reads what it needs through `self._files`, and keeps its result in
+    attributes. Unpickling compiles again, from the same bytes.
+
+    If what was compiled keeps state while it works, hold `self._lock` to use it. If it reads more
+    files while it works, set `_reads_while_running`, and the resolver is pickled too.
     """
 
     _reads_while_running: ClassVar[bool] = False
 
     def __init__(self, files: Files, *options: object) -> None:
+        if not isinstance(files, Files):
+            raise TypeError(f"expected Files, not {type(files).__name__}")
         self._files = files
         self._options = options
-        self._lock = threading.Lock()
-        self._compile(*options)
+        self._locks = {os.getpid(): threading.Lock()}
+        self._compile_options()
 
     @abstractmethod
-    def _compile(self, *options: Any) -> None: ...
+    def _compile(self, *options: Never) -> None:
+        """Compile `self._files`. Each subclass knows the types of its own options."""
 
-    def __getstate__(self) -> tuple[object, ...]:
+    def _compile_options(self) -> None:
+        cast("Callable[..., None]", self._compile)(*self._options)
+
+    @property
+    def _lock(self) -> threading.Lock:
+        """Each process has its own, since a fork may leave one with a thread that is gone."""
+        process = os.getpid()
+        if process not in self._locks:
+            if any(lock.locked() for lock in list(self._locks.values())):
+                # That thread has left its work half done.
+                self._compile_options()
+            return self._locks.setdefault(process, threading.Lock())
+        return self._locks[process]
+
+    def __getstate__(self) -> tuple[Files, tuple[object, ...]]:
         files = self._files
-        resolver = files._resolver if self._reads_while_running else None
-        return (files.main, resolver, files.limits, files.fetched), self._options
+        resolver = files.resolver if self._reads_while_running else None
+        return Files(files.main, resolver, files.limits, files.fetched), self._options
 
-    def __setstate__(self, state: tuple[Any, ...]) -> None:
-        Compiled.__init__(self, Files(*state[0]), *state[1])
+    def __setstate__(self, state: tuple[Files, tuple[object, ...]]) -> None:
+        Compiled.__init__(self, state[0], *state[1])
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Compiled) or type(other) is not type(self):
