@@ -24,7 +24,7 @@ def common(left: Sequence[Hashable], right: Sequence[Hashable]) -> list[Match]:
     inner: list[Match] = []
     if not set(inner_left).isdisjoint(inner_right):
         for method in (_anchors, _anchors_of_runs, _few_edits):
-            for lefts, rights in list(gaps(inner, len(inner_left), len(inner_right))):
+            for lefts, rights in list(unmatched(inner, len(inner_left), len(inner_right))):
                 found = method(inner_left[lefts], inner_right[rights])
                 inner += ((lefts.start + i, rights.start + j) for i, j in found)
             inner.sort()
@@ -35,7 +35,9 @@ def common(left: Sequence[Hashable], right: Sequence[Hashable]) -> list[Match]:
     ]
 
 
-def gaps(matches: list[Match], left_size: int, right_size: int) -> Iterator[tuple[slice, slice]]:
+def unmatched(
+    matches: list[Match], left_size: int, right_size: int
+) -> Iterator[tuple[slice, slice]]:
     """The stretches between matches that have members on both sides."""
     for (i, j), (next_i, next_j) in pairwise([(-1, -1), *matches, (left_size, right_size)]):
         if next_i > i + 1 and next_j > j + 1:

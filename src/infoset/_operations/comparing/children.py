@@ -16,39 +16,39 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
-from infoset._operations.comparing.alignment import Match, common, gaps
-from infoset._operations.comparing.fingerprints import Likeness, Node, own_base
+from infoset._operations.comparing.alignment import Match, common, unmatched
+from infoset._operations.comparing.fingerprints import Fingerprints, Member, own_base_uri
 
 
 class Pair(NamedTuple):
     """Two items that stand for each other."""
 
-    left: Node
-    right: Node
+    left: Member
+    right: Member
 
 
 class Replacement(NamedTuple):
     """Children that one side has in place of the other's. A `str` is part of a `Text`."""
 
-    left: tuple[Node | str, ...]
-    right: tuple[Node | str, ...]
+    left: tuple[Member | str, ...]
+    right: tuple[Member | str, ...]
 
 
 class Aligner:
     """Pairs equal subtrees first, then equal start tags, then names, then kinds."""
 
-    def __init__(self, likeness: Likeness, in_place: bool) -> None:
+    def __init__(self, fingerprints: Fingerprints, in_place: bool) -> None:
         """`in_place` says that these are two readings of one document: nothing has moved."""
-        self._whole = likeness.of
+        self._whole = fingerprints.of
         self._in_place = in_place
 
-    def align(self, left: Sequence[Node], right: Sequence[Node]) -> list[Pair | Replacement]:
+    def align(self, left: Sequence[Member], right: Sequence[Member]) -> list[Pair | Replacement]:
         may_pair_off = len(left) == len(right) and (self._in_place or len(left) < 2)
         if may_pair_off and list(map(_name, left)) == list(map(_name, right)):
             return list(map(Pair, left, right))
         matches: list[Match] = []
         # White space comes last, because it is alike everywhere and would pair the wrong things.
-        passes: list[tuple[Callable[[Node], Hashable], Callable[[Node], bool]]] = [
+        passes: list[tuple[Callable[[Member], Hashable], Callable[[Member], bool]]] = [
             (self._whole, _is_markup),
             (_start_tag, _is_markup),
             (_name, _is_markup),
@@ -57,7 +57,7 @@ class Aligner:
             (_name, bool),
         ]
         for key, takes_part in passes:
-            for lefts, rights in list(gaps(matches, len(left), len(right))):
+            for lefts, rights in list(unmatched(matches, len(left), len(right))):
                 i, j = lefts.start, rights.start
                 if (lefts.stop, rights.stop) == (i + 1, j + 1) and _name(left[i]) == _name(
                     right[j]
@@ -79,15 +79,15 @@ class Aligner:
         return steps
 
 
-def _is_markup(item: Node) -> bool:
+def _is_markup(item: Member) -> bool:
     return type(item) is not Text
 
 
-def _is_words(item: Node) -> bool:
+def _is_words(item: Member) -> bool:
     return type(item) is Text and not is_whitespace(item.content)
 
 
-def _start_tag(item: Node) -> Hashable:
+def _start_tag(item: Member) -> Hashable:
     """What is written for an item, short of its children."""
     if isinstance(item, Text):
         return item.content
@@ -97,13 +97,13 @@ def _start_tag(item: Node) -> Hashable:
         values = frozenset((s.local_name, v) for s, v in written if s.specified) if specs else None
         return item.local_name, values
     if isinstance(item, ProcessingInstruction):
-        return item.target, item.content, own_base(item)
+        return item.target, item.content, own_base_uri(item)
     if isinstance(item, Comment):
         return (item.content,)
     return _name(item)
 
 
-def _name(item: Node) -> Hashable:
+def _name(item: Member) -> Hashable:
     match item:
         case Text():
             return None

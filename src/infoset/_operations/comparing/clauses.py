@@ -17,9 +17,9 @@ from infoset._model.access import facts_of
 from infoset._model.declarations import AttributeDeclaration, EntityDeclaration
 from infoset._model.items import Attribute, Document, Element, UnexpandedEntityReference
 from infoset._model.values import UNKNOWN, AttributeType, PartialValue, tokenized
-from infoset._operations.comparing.declared_expansions import EntityHoles, Hole
+from infoset._operations.comparing.declared_expansions import EntityForecasts, Forecast
 from infoset._operations.comparing.differences import Clause
-from infoset._operations.comparing.fingerprints import Node
+from infoset._operations.comparing.fingerprints import Member
 
 XML_ID: Final = "4.2.1"
 DECLARATIONS: Final = "4.2.2"
@@ -43,20 +43,20 @@ class Allowances:
         self._gains_declarations = self._gains_entities and not poor.all_declarations_processed
         dtd = facts_of(rich).dtd
         self._entities: Mapping[str, EntityDeclaration] = {} if dtd is None else dtd.entities
-        self._entity_holes = EntityHoles(self._entities, rich.version == "1.1")
+        self._entity_forecasts = EntityForecasts(self._entities, rich.version == "1.1")
 
-    def holes(self, children: Sequence[Node]) -> dict[Node, Hole]:
+    def placeholders(self, children: Sequence[Member]) -> dict[Member, Forecast]:
         """The poorer side's children that the richer profile replaces."""
-        holes: dict[Node, Hole] = {}
+        placeholders: dict[Member, Forecast] = {}
         if self._gains_entities or self._gains_inclusions:
             for child in children:
                 if type(child) is UnexpandedEntityReference:
                     if self._gains_entities and child.name in self._entities:
-                        holes[child] = self._entity_holes.of(child.name)
+                        placeholders[child] = self._entity_forecasts.of(child.name)
                 elif type(child) is Element and self._is_included(child):
                     href = child.get("href")
-                    holes[child] = Hole(resolve(href, child.base_uri) if href else None)
-        return holes
+                    placeholders[child] = Forecast(resolve(href, child.base_uri) if href else None)
+        return placeholders
 
     def for_expansion(self, replaced: Sequence[object]) -> Clause:
         return INCLUSION if isinstance(replaced[0], Element) else DECLARATIONS

@@ -12,7 +12,7 @@ from infoset._reading.syntax import events
 from infoset._reading.syntax.source import Source
 
 
-class Hole(NamedTuple):
+class Forecast(NamedTuple):
     """What is known of the expansion of a reference or an inclusion."""
 
     uri: str | None = None
@@ -23,21 +23,21 @@ class Hole(NamedTuple):
     """How many elements internal entities put at its top level."""
 
 
-class EntityHoles:
+class EntityForecasts:
     def __init__(self, entities: Mapping[str, EntityDeclaration], xml11: bool) -> None:
         self._entities = entities
         self._xml11 = xml11
-        self._known: dict[str, Hole] = {}
+        self._known: dict[str, Forecast] = {}
 
-    def of(self, name: str) -> Hole:
+    def of(self, name: str) -> Forecast:
         """This recurses on the nesting of entities, which `Limits` bounds."""
         if name not in self._known:
-            self._known[name] = Hole()
+            self._known[name] = Forecast()
             entity = self._entities.get(name)
             if entity is not None and entity.system_id is not None:
-                self._known[name] = Hole(uri=resolve(entity.system_id, entity.base_uri))
+                self._known[name] = Forecast(uri=resolve(entity.system_id, entity.base_uri))
             elif entity is not None and entity.value is not None:
-                self._known[name] = Hole(text=entity.value, elements=self._count(entity.value))
+                self._known[name] = Forecast(text=entity.value, elements=self._count(entity.value))
         return self._known[name]
 
     def _count(self, replacement_text: str) -> int:

@@ -1,6 +1,6 @@
 """Which of a richer profile's children stand for each reference or inclusion of a poorer one.
 
-The poorer list is a pattern with holes, and all between the holes must be found in the richer list,
+Those are the placeholders of the poorer list. All between them must be found in the richer list,
 character for character. Both are spelled as strings so that `str.find` does the search. An item
 that is not text is spelled with surrogates, which no XML text holds.
 """
@@ -23,15 +23,15 @@ from infoset._model.items import (
 )
 from infoset._model.storage import Place
 from infoset._operations.comparing.children import Pair, Replacement
-from infoset._operations.comparing.declared_expansions import Hole
-from infoset._operations.comparing.fingerprints import Node, own_base
+from infoset._operations.comparing.declared_expansions import Forecast
+from infoset._operations.comparing.fingerprints import Member, own_base_uri
 
 
 def match_expansions(
-    poor: Sequence[Node], rich: Sequence[Node], holes: dict[Node, Hole]
+    poor: Sequence[Member], rich: Sequence[Member], placeholders: dict[Member, Forecast]
 ) -> list[Pair | Replacement] | None:
-    """Pairs, and a replacement for each hole. `None` if anything else differs."""
-    turns = _turns(poor, holes) | _turns(rich, {})
+    """Pairs, and a replacement for each placeholder. `None` if anything else differs."""
+    turns = _turns(poor, placeholders) | _turns(rich, {})
     # An element that was read twice has one place. Failing that, builders may differ on columns,
     # and the two sides may have been read from two files.
     element_keys: tuple[Callable[[Element], Hashable], ...] = (
@@ -42,7 +42,7 @@ def match_expansions(
         lambda element: element.qualified_name,
     )
     for element_key in element_keys:
-        steps = _Search(rich, element_key).match(poor, holes)
+        steps = _Search(rich, element_key).match(poor, placeholders)
         if steps is not None:
             return steps
     return None
@@ -54,15 +54,15 @@ def _names(element: Element) -> Hashable:
     return element.qualified_name, *written
 
 
-def _turns(children: Sequence[Node], holes: dict[Node, Hole]) -> dict[Element, int]:
+def _turns(children: Sequence[Member], placeholders: dict[Member, Forecast]) -> dict[Element, int]:
     """All elements of an internal entity have the place of its reference. This numbers them."""
     seen: Counter[Place] = Counter()
     turns = {}
     for child in children:
-        if isinstance(child, UnexpandedEntityReference) and child in holes:
+        if isinstance(child, UnexpandedEntityReference) and child in placeholders:
             where = child.location
-            seen[where.uri, where.line, where.column] += holes[child].elements
-        elif isinstance(child, Element) and child not in holes:
+            seen[where.uri, where.line, where.column] += placeholders[child].elements
+        elif isinstance(child, Element) and child not in placeholders:
             turns[child] = seen[access.place(child)]
             seen[access.place(child)] += 1
     return turns
@@ -74,7 +74,7 @@ def _is_from_elsewhere(element: Element) -> bool:
 
 
 class _Search:
-    def __init__(self, rich: Sequence[Node], element_key: Callable[[Element], Hashable]) -> None:
+    def __init__(self, rich: Sequence[Member], element_key: Callable[[Element], Hashable]) -> None:
         self._rich = rich
         self._element_key = element_key
         self._tokens: dict[Hashable, str] = {}
@@ -88,11 +88,11 @@ class _Search:
                 self._by_uri[place[0]].append((self._offsets[index + 1], place))
 
     def match(
-        self, poor: Sequence[Node], holes: dict[Node, Hole]
+        self, poor: Sequence[Member], placeholders: dict[Member, Forecast]
     ) -> list[Pair | Replacement] | None:
-        runs: list[list[Node]] = [[]]
+        runs: list[list[Member]] = [[]]
         for item in poor:
-            if item in holes:
+            if item in placeholders:
                 runs.append([])
             else:
                 runs[-1].append(item)
@@ -102,13 +102,13 @@ class _Search:
             return None
         steps: list[Pair | Replacement] = [*self._pairs(runs[0], 0)]
         cursor = len(patterns[0])
-        pending: list[Node] = []
-        replaced = [item for item in poor if item in holes]
+        pending: list[Member] = []
+        replaced = [item for item in poor if item in placeholders]
         for index, item in enumerate(replaced, 1):
             pending.append(item)
             pattern, start = patterns[index], latest[index]
             if index < len(patterns) - 1:
-                likely = self._likely_end(holes[item], cursor)
+                likely = self._likely_end(placeholders[item], cursor)
                 if likely is None and not pattern and type(replaced[index]) is type(item):
                     # Nothing shows where this expansion ends and the next begins.
                     continue
@@ -119,7 +119,7 @@ class _Search:
             cursor, pending = start + len(pattern), []
         return steps
 
-    def _spell(self, item: Node) -> str:
+    def _spell(self, item: Member) -> str:
         key: Hashable
         match item:
             case Text():
@@ -129,7 +129,7 @@ class _Search:
             case Comment():
                 key = Comment, item.content
             case ProcessingInstruction():
-                key = ProcessingInstruction, item.target, item.content, own_base(item)
+                key = ProcessingInstruction, item.target, item.content, own_base_uri(item)
             case UnexpandedEntityReference():
                 key = UnexpandedEntityReference, item.name
             case _:
@@ -157,11 +157,11 @@ class _Search:
             starts.append(len(text) - used)
         return [0, *reversed(starts)] if starts[-1] >= len(patterns[0]) else None
 
-    def _likely_end(self, hole: Hole, start: int) -> int | None:
+    def _likely_end(self, forecast: Forecast, start: int) -> int | None:
         """How far an expansion reaches at least, going by what is known of it."""
-        if hole.text is not None and self._text.startswith(hole.text, start):
-            return start + len(hole.text)
-        elements = self._by_uri[hole.uri] if hole.uri is not None else deque()
+        if forecast.text is not None and self._text.startswith(forecast.text, start):
+            return start + len(forecast.text)
+        elements = self._by_uri[forecast.uri] if forecast.uri is not None else deque()
         end, last = None, (-1, -1)
         while elements:
             offset, (_, line, column) = elements[0]
@@ -173,7 +173,7 @@ class _Search:
             elements.popleft()
         return end
 
-    def _pairs(self, run: list[Node], offset: int) -> list[Pair]:
+    def _pairs(self, run: list[Member], offset: int) -> list[Pair]:
         """The counterparts of a run that was found at `offset`. Text that grew has none."""
         pairs = []
         for item in run:
@@ -184,9 +184,9 @@ class _Search:
             offset = end
         return pairs
 
-    def _between(self, start: int, end: int) -> tuple[Node | str, ...]:
+    def _between(self, start: int, end: int) -> tuple[Member | str, ...]:
         offsets = self._offsets
-        found: list[Node | str] = []
+        found: list[Member | str] = []
         if start < end:
             for index in range(bisect_right(offsets, start) - 1, bisect_left(offsets, end)):
                 first, last = offsets[index : index + 2]

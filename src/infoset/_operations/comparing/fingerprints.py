@@ -21,7 +21,7 @@ from infoset._model.scopes import scope_changes
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope, Shape
 from infoset._model.values import AttributeType, PartialValue
 
-Node: TypeAlias = Child | DocumentType
+Member: TypeAlias = Child | DocumentType
 
 _NOT_REFERRING = (AttributeType.CDATA, AttributeType.ID, AttributeType.ENUMERATION)
 
@@ -35,7 +35,7 @@ def state(value: object) -> Hashable:
     return () if isinstance(value, Notation) else value
 
 
-class Likeness:
+class Fingerprints:
     """Lets a comparison pass over equal subtrees, and align by them.
 
     What an item inherits, its base URI and its namespaces, counts only where the item changes it.
@@ -49,7 +49,7 @@ class Likeness:
             for element in reversed([top, *top.descendants()]):
                 self._elements[element] = self._number(self._describe(element))
 
-    def of(self, item: Node) -> Hashable:
+    def of(self, item: Member) -> Hashable:
         if type(item) is Text:
             return item.content, access.whitespace_within(item)
         if type(item) is Element:
@@ -57,7 +57,7 @@ class Likeness:
         if type(item) is Comment:
             return (item.content,)
         if type(item) is ProcessingInstruction:
-            return item.target, item.content, own_base(item), state(item.notation)
+            return item.target, item.content, own_base_uri(item), state(item.notation)
         if type(item) is UnexpandedEntityReference:
             identifiers = item.system_identifier, item.public_identifier
             return item.name, identifiers, item.declaration_base_uri
@@ -78,7 +78,7 @@ class Likeness:
                 (state(each.normalized_value), state(each.references))
                 for each in element.attributes
             )
-        return number, values, own_base(element), *map(self.of, element.children)
+        return number, values, own_base_uri(element), *map(self.of, element.children)
 
     def _describe_shape(self, shape: Shape, outer: Scope) -> tuple[int, bool]:
         description = (
@@ -98,7 +98,7 @@ def _may_refer(kind: object) -> bool:
     return isinstance(kind, AttributeType) and kind not in _NOT_REFERRING
 
 
-def own_base(item: Element | ProcessingInstruction) -> Hashable:
+def own_base_uri(item: Element | ProcessingInstruction) -> Hashable:
     """The base URI, or `True` if it is just inherited."""
     parent = item.parent
     inherited = (parent.parent if isinstance(parent, DocumentType) else parent).base_uri

@@ -29,7 +29,7 @@ from infoset._operations.comparing.children import Aligner, Pair, Replacement
 from infoset._operations.comparing.clauses import Allowances, richness
 from infoset._operations.comparing.differences import Clause, Difference, Value
 from infoset._operations.comparing.expansions import match_expansions
-from infoset._operations.comparing.fingerprints import Likeness, Node, state
+from infoset._operations.comparing.fingerprints import Fingerprints, Member, state
 
 _Declared = TypeVar("_Declared", Notation, UnparsedEntity)
 _IDENTIFIERS = ("system_identifier", "public_identifier")
@@ -93,8 +93,10 @@ class _Walk:
         self._swapped = swapped
         documents = access.document_of(poor), access.document_of(rich)
         self._allow = Allowances(*documents)
-        self._likeness = Likeness(top_element(poor), top_element(rich))
-        self._aligner = Aligner(self._likeness, richness(documents[0]) != richness(documents[1]))
+        self._fingerprints = Fingerprints(top_element(poor), top_element(rich))
+        self._aligner = Aligner(
+            self._fingerprints, richness(documents[0]) != richness(documents[1])
+        )
         self._bindings: dict[str | None, _Binding] = {}
         self._stack: list[tuple[Iterator[_Step], _Context]] = []
         self._found: list[Difference] = []
@@ -109,7 +111,7 @@ class _Walk:
             steps, context = self._stack[-1]
             match next(steps, None):
                 case Pair(poor_item, rich_item):
-                    if self._likeness.of(poor_item) != self._likeness.of(rich_item):
+                    if self._fingerprints.of(poor_item) != self._fingerprints.of(rich_item):
                         self._items(poor_item, rich_item, context)
                 case None:
                     self._stack.pop()
@@ -196,20 +198,20 @@ class _Walk:
             clause = self._allow.for_notation(before, name)
             self._report(poor, rich, "notation", before, after, clause)
 
-    def _align(self, poor: Sequence[Node], rich: Sequence[Node]) -> Sequence[_Step]:
-        if not self._allow.holes(poor):
+    def _align(self, poor: Sequence[Member], rich: Sequence[Member]) -> Sequence[_Step]:
+        if not self._allow.placeholders(poor):
             return self._aligner.align(poor, rich)
         return self._expansions(poor, rich) or list(self._align_faulty(poor, rich))
 
-    def _expansions(self, poor: Sequence[Node], rich: Sequence[Node]) -> list[_Step]:
-        holes = self._allow.holes(poor)
-        steps = match_expansions(poor, rich, holes) if holes else None
+    def _expansions(self, poor: Sequence[Member], rich: Sequence[Member]) -> list[_Step]:
+        placeholders = self._allow.placeholders(poor)
+        steps = match_expansions(poor, rich, placeholders) if placeholders else None
         return [step if isinstance(step, Pair) else _Expansion(step) for step in steps or ()]
 
-    def _align_faulty(self, poor: Sequence[Node], rich: Sequence[Node]) -> Iterator[_Step]:
+    def _align_faulty(self, poor: Sequence[Member], rich: Sequence[Member]) -> Iterator[_Step]:
         """More differs than the expansions. Keep that apart from them, between paired markup."""
-        holes = self._allow.holes(poor)
-        fixed = [item for item in poor if item not in holes and not isinstance(item, Text)]
+        placeholders = self._allow.placeholders(poor)
+        fixed = [item for item in poor if item not in placeholders and not isinstance(item, Text)]
         steps = self._aligner.align(fixed, [item for item in rich if not isinstance(item, Text)])
         ours, theirs = iter(poor), iter(rich)
         for pair in (*(step for step in steps if isinstance(step, Pair)), None):
@@ -219,7 +221,7 @@ class _Walk:
             if pair is not None:
                 yield pair
 
-    def _items(self, poor: Node, rich: Node, context: _Context) -> None:
+    def _items(self, poor: Member, rich: Member, context: _Context) -> None:
         match poor, rich:
             case Text(), Text():
                 self._texts(poor, rich)
@@ -334,7 +336,7 @@ class _Walk:
                 self._report(poor, rich, name, before, after, clause)
 
 
-def _until(items: Iterator[Node], end: Node | None) -> list[Node]:
+def _until(items: Iterator[Member], end: Member | None) -> list[Member]:
     return list(takewhile(lambda item: item is not end, items))
 
 
