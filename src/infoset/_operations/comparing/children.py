@@ -17,7 +17,8 @@ from infoset._model.items import (
     UnexpandedEntityReference,
 )
 from infoset._operations.comparing.alignment import Match, common, unmatched
-from infoset._operations.comparing.fingerprints import Fingerprints, Member, own_base_uri
+from infoset._operations.comparing.fingerprints import Fingerprints, own_base_uri
+from infoset._operations.comparing.ignoring import JoinedText, Member
 
 
 class Pair(NamedTuple):
@@ -80,16 +81,16 @@ class Aligner:
 
 
 def _is_markup(item: Member) -> bool:
-    return type(item) is not Text
+    return not isinstance(item, Text | JoinedText)
 
 
 def _is_words(item: Member) -> bool:
-    return type(item) is Text and not is_whitespace(item.content)
+    return isinstance(item, Text | JoinedText) and not is_whitespace(item.content)
 
 
 def _start_tag(item: Member) -> Hashable:
     """What is written for an item, short of its children."""
-    if isinstance(item, Text):
+    if isinstance(item, Text | JoinedText):
         return item.content
     if isinstance(item, Element):
         specs = shape_of(item).attributes
@@ -105,7 +106,7 @@ def _start_tag(item: Member) -> Hashable:
 
 def _name(item: Member) -> Hashable:
     match item:
-        case Text():
+        case Text() | JoinedText():
             return None
         case Element():
             # Document elements always stand for each other.

@@ -19,7 +19,7 @@ from infoset._model.items import Attribute, Document, Element, UnexpandedEntityR
 from infoset._model.values import UNKNOWN, AttributeType, PartialValue, tokenized
 from infoset._operations.comparing.declared_expansions import EntityForecasts, Forecast
 from infoset._operations.comparing.differences import Clause
-from infoset._operations.comparing.fingerprints import Member
+from infoset._operations.comparing.ignoring import Member
 
 XML_ID: Final = "4.2.1"
 DECLARATIONS: Final = "4.2.2"

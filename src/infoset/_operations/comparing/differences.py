@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 from attrs import field, frozen
 
 from infoset._base.diagnostics import Location, abridged, printable
+from infoset._base.excerpts import excerpts
 from infoset._model.classes import InfoClass
 from infoset._model.declared import Namespace, Notation, UnparsedEntity
 from infoset._model.items import Attribute, Character, Item, Text
@@ -19,6 +20,9 @@ Clause: TypeAlias = Literal["4.2.1", "4.2.2", "4.2.3"]
 
 Value: TypeAlias = str | bool | AttributeType | Unknown | Item | tuple[Item | str, ...] | None
 
+_WIDTH = 200
+"""The most characters that are shown of one text."""
+
 
 @frozen(repr=False)
 class Difference:
@@ -29,14 +33,19 @@ class Difference:
     """
 
     property: str
+    """The name of the property in the model, such as `children` or `normalized_value`."""
     classes: InfoClass
+    """The property's classes of information."""
     left: Value
+    """Its value on the left."""
     right: Value
+    """Its value on the right."""
     clause: Clause | None
     """The section of the Note that allows the difference between the two profiles, if one does."""
     left_item: Item = field(kw_only=True)
+    """The item that has the property on the left."""
     right_item: Item = field(kw_only=True)
-    """The two items that have the property."""
+    """The item that has it on the right."""
 
     @builtins.property
     def path(self) -> str:
@@ -53,15 +62,29 @@ class Difference:
     @builtins.property
     def location(self) -> Location | None:
         """The place on the left: of the first member that differs, or else of the item."""
-        members = (
-            self.left if isinstance(self.left, tuple) and self.property != "references" else ()
-        )
-        return next(filter(None, map(location_of, (*members[:1], self.left_item))), None)
+        return self._place(self.left, self.left_item)
+
+    def _place(self, value: Value, item: Item) -> Location | None:
+        members = value if isinstance(value, tuple) and self.property != "references" else ()
+        return next(filter(None, map(location_of, (*members[:1], item))), None)
+
+    def _lines(self) -> str | None:
+        """The lines on both sides. They say nothing if both are the first."""
+        places = self.location, self._place(self.right, self.right_item)
+        left, right = (place and place.line for place in places)
+        if {left, right} <= {None, 1}:
+            return None
+        if left and right:
+            return f"line {left}" if left == right else f"lines {left} and {right}"
+        return f"line {left} on the left" if left else f"line {right} on the right"
 
     def __str__(self) -> str:
-        allowed = "" if self.clause is None else f" ({self.clause})"
-        change = f"{show(self.left)} -> {show(self.right)}"
-        return f"{printable(self.path)} {self.property}: {change}{allowed}"
+        left, right = self.left, self.right
+        if isinstance(left, str) and isinstance(right, str):
+            left, right = excerpts(left, right, _WIDTH)
+        note = self.clause or self._lines()
+        text = f"{printable(self.path)} {self.property}: {show(left)} -> {show(right)}"
+        return f"{text} ({note})" if note else text
 
     def __repr__(self) -> str:
         return f"<Difference {self}>"
@@ -75,7 +98,7 @@ def show(value: Value) -> str:
     if isinstance(value, Text):
         return show(value.content)
     if isinstance(value, str):
-        return f'"{abridged(value, 200)}"'
+        return f'"{abridged(value, _WIDTH)}"'
     if isinstance(value, Attribute):
         return f"{printable(value.qualified_name)}={show(value.normalized_value)}"
     return value.name if isinstance(value, AttributeType) else printable(repr(value))

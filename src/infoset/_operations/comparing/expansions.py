@@ -24,7 +24,8 @@ from infoset._model.items import (
 from infoset._model.storage import Place
 from infoset._operations.comparing.children import Pair, Replacement
 from infoset._operations.comparing.declared_expansions import Forecast
-from infoset._operations.comparing.fingerprints import Member, own_base_uri
+from infoset._operations.comparing.fingerprints import own_base_uri
+from infoset._operations.comparing.ignoring import JoinedText, Member
 
 
 def match_expansions(
@@ -122,7 +123,7 @@ class _Search:
     def _spell(self, item: Member) -> str:
         key: Hashable
         match item:
-            case Text():
+            case Text() | JoinedText():
                 return item.content
             case Element():
                 key = self._element_key(item)

@@ -29,17 +29,31 @@ from infoset._operations.comparing.children import Aligner, Pair, Replacement
 from infoset._operations.comparing.clauses import Allowances, richness
 from infoset._operations.comparing.differences import Clause, Difference, Value
 from infoset._operations.comparing.expansions import match_expansions
-from infoset._operations.comparing.fingerprints import Fingerprints, Member, state
+from infoset._operations.comparing.fingerprints import Fingerprints, state, value_of
+from infoset._operations.comparing.ignoring import (
+    NOTHING,
+    Characters,
+    Ignore,
+    JoinedText,
+    Member,
+    View,
+    first_text,
+    items_of,
+    whitespace_of,
+)
 
 _Declared = TypeVar("_Declared", Notation, UnparsedEntity)
 _IDENTIFIERS = ("system_identifier", "public_identifier")
 
 
-def compare(left: Document | Element, right: Document | Element) -> tuple[Difference, ...]:
+def compare(
+    left: Document | Element, right: Document | Element, *, ignore: Ignore = NOTHING
+) -> tuple[Difference, ...]:
     """Every difference between two documents, or two elements, in document order.
 
     The result is empty if they are equal in every Infoset property. Attributes are compared as
     sets. A base URI or a namespace is reported where it starts to differ, and not again below.
+    `ignore` names what does not count, such as `Ignore.PREFIXES | Ignore.COMMENTS`.
 
     >>> import infoset
     >>> text = '<dish xml:id="soup"/>'
@@ -51,8 +65,11 @@ def compare(left: Document | Element, right: Document | Element) -> tuple[Differ
     if type(left) is not type(right) or not isinstance(left, Document | Element):
         kinds = f"{type(left).__name__} and {type(right).__name__}"
         raise TypeError(f"expected two documents or two elements, not {kinds}")
+    if not isinstance(ignore, Ignore):
+        raise TypeError(f"ignore must be flags such as infoset.Ignore.COMMENTS, not {ignore!r}")
     swapped = richness(access.document_of(left)) > richness(access.document_of(right))
-    return (_Walk(right, left, True) if swapped else _Walk(left, right, False)).run()
+    poor, rich = (right, left) if swapped else (left, right)
+    return _Walk(poor, rich, swapped, ignore).run()
 
 
 class _Context(NamedTuple):
@@ -88,12 +105,16 @@ _Step = Pair | Replacement | _Expansion | _Unbind
 class _Walk:
     """Goes from the poorer profile's result to the richer's. `swapped` says it is on the right."""
 
-    def __init__(self, poor: Document | Element, rich: Document | Element, swapped: bool) -> None:
+    def __init__(
+        self, poor: Document | Element, rich: Document | Element, swapped: bool, ignore: Ignore
+    ) -> None:
         self._tops = poor, rich
         self._swapped = swapped
         documents = access.document_of(poor), access.document_of(rich)
         self._allow = Allowances(*documents)
-        self._fingerprints = Fingerprints(top_element(poor), top_element(rich))
+        tops = top_element(poor), top_element(rich)
+        self._view = View(ignore, *tops)
+        self._fingerprints = Fingerprints(self._view, *tops)
         self._aligner = Aligner(
             self._fingerprints, richness(documents[0]) != richness(documents[1])
         )
@@ -128,6 +149,8 @@ class _Walk:
     def _report(
         self, poor: Item, rich: Item, name: str, before: Value, after: Value, clause: Clause | None
     ) -> None:
+        if name in self._view.hidden_properties:
+            return
         classes = classes_of(rich, name)
         if self._swapped:
             poor, rich, before, after = rich, poor, after, before
@@ -147,13 +170,20 @@ class _Walk:
         members = chain(*replacement)
         is_root = type(context.poor) is Document and any(type(m) is Element for m in members)
         name = "document_element" if is_root else "children"
-        self._report(context.poor, context.rich, name, *replacement, clause)
+        before, after = map(items_of, replacement)
+        self._report(context.poor, context.rich, name, before, after, clause)
 
     def _documents(self, poor: Document, rich: Document) -> None:
         self._properties(
             poor, rich, ("base_uri", "character_encoding_scheme", "standalone", "version")
         )
         self._properties(poor, rich, ["all_declarations_processed"], self._allow.for_unread())
+        if self._view.origin:
+            self._all_declarations(poor, rich)
+        context = _Context(poor, rich, base_uris=(poor.base_uri, rich.base_uri))
+        self._stack.append((iter(self._align(poor, rich)), context))
+
+    def _all_declarations(self, poor: Document, rich: Document) -> None:
         if poor.notations is not None and rich.notations is not None:
             self._declarations(poor, rich, "notations", poor.notations, rich.notations)
         elif poor.notations is not None or rich.notations is not None:
@@ -162,8 +192,6 @@ class _Walk:
         self._declarations(
             poor, rich, "unparsed_entities", poor.unparsed_entities, rich.unparsed_entities
         )
-        context = _Context(poor, rich, base_uris=(poor.base_uri, rich.base_uri))
-        self._stack.append((iter(self._align(poor.children, rich.children)), context))
 
     def _declarations(
         self,
@@ -198,7 +226,8 @@ class _Walk:
             clause = self._allow.for_notation(before, name)
             self._report(poor, rich, "notation", before, after, clause)
 
-    def _align(self, poor: Sequence[Member], rich: Sequence[Member]) -> Sequence[_Step]:
+    def _align(self, ours: Document | Element, theirs: Document | Element) -> Sequence[_Step]:
+        poor, rich = self._view.children(ours, theirs), self._view.children(theirs, ours)
         if not self._allow.placeholders(poor):
             return self._aligner.align(poor, rich)
         return self._expansions(poor, rich) or list(self._align_faulty(poor, rich))
@@ -211,8 +240,12 @@ class _Walk:
     def _align_faulty(self, poor: Sequence[Member], rich: Sequence[Member]) -> Iterator[_Step]:
         """More differs than the expansions. Keep that apart from them, between paired markup."""
         placeholders = self._allow.placeholders(poor)
-        fixed = [item for item in poor if item not in placeholders and not isinstance(item, Text)]
-        steps = self._aligner.align(fixed, [item for item in rich if not isinstance(item, Text)])
+        fixed = [
+            item for item in poor if item not in placeholders and not isinstance(item, Characters)
+        ]
+        steps = self._aligner.align(
+            fixed, [item for item in rich if not isinstance(item, Characters)]
+        )
         ours, theirs = iter(poor), iter(rich)
         for pair in (*(step for step in steps if isinstance(step, Pair)), None):
             before = _until(ours, pair and pair.left)
@@ -223,7 +256,7 @@ class _Walk:
 
     def _items(self, poor: Member, rich: Member, context: _Context) -> None:
         match poor, rich:
-            case Text(), Text():
+            case Text() | JoinedText(), Text() | JoinedText():
                 self._texts(poor, rich)
             case Element(), Element():
                 self._elements(poor, rich, context)
@@ -239,19 +272,20 @@ class _Walk:
                     self._properties(poor, rich, [name], clause)
             case DocumentType(), DocumentType():
                 self._properties(poor, rich, _IDENTIFIERS)
-                steps = self._aligner.align(poor.children, rich.children)
+                steps = self._aligner.align(self._view.children(poor), self._view.children(rich))
                 self._stack.append((iter(steps), context._replace(poor=poor, rich=rich)))
             case _:
                 raise AssertionError("only items of one kind are paired")
 
-    def _texts(self, poor: Text, rich: Text) -> None:
+    def _texts(self, poor: Characters, rich: Characters) -> None:
+        items = first_text(poor), first_text(rich)
         if poor.content != rich.content:
-            self._report(poor, rich, "content", poor.content, rich.content, None)
+            self._report(*items, "content", poor.content, rich.content, None)
         # The property is that of each white space character, also where it stands among words.
-        before, after = access.whitespace_within(poor), access.whitespace_within(rich)
+        before, after = whitespace_of(poor), whitespace_of(rich)
         if before is not after and _has_whitespace(poor) and _has_whitespace(rich):
             clause = self._allow.for_whitespace()
-            self._report(poor, rich, "element_content_whitespace", before, after, clause)
+            self._report(*items, "element_content_whitespace", before, after, clause)
 
     def _base_uris(
         self,
@@ -269,7 +303,8 @@ class _Walk:
         if scopes != context.scopes:
             unbind.append(_Unbind(self._bind(poor, rich, context)))
         self._names(poor, rich)
-        if shape_of(poor).namespace_attributes or shape_of(rich).namespace_attributes:
+        declares = shape_of(poor).namespace_attributes or shape_of(rich).namespace_attributes
+        if declares and self._view.prefixes:
             self._attribute_sets(poor, rich, "namespace_attributes")
         if values_of(poor) or values_of(rich):
             self._attribute_sets(poor, rich, "attributes")
@@ -278,7 +313,7 @@ class _Walk:
             base_clause = self._cause(_xml_base(poor), _xml_base(rich), context.base_clause)
             self._base_uris(poor, rich, context, base_clause)
         inner = _Context(poor, rich, scopes, (poor.base_uri, rich.base_uri), base_clause)
-        self._stack.append((chain(self._align(poor.children, rich.children), unbind), inner))
+        self._stack.append((chain(self._align(poor, rich), unbind), inner))
 
     def _cause(
         self, poor: Attribute | None, rich: Attribute | None, inherited: Clause | None = None
@@ -319,7 +354,8 @@ class _Walk:
             self._properties(poor, rich, ("local_name", "prefix"))
 
     def _attribute_sets(self, poor: Element, rich: Element, name: str) -> None:
-        for ours, theirs in _pair_attributes(getattr(poor, name), getattr(rich, name)):
+        sets = getattr(poor, name), getattr(rich, name)
+        for ours, theirs in _pair_attributes(*sets, by_prefix=self._view.prefixes):
             if ours is not None and theirs is not None:
                 self._attributes(ours, theirs)
             elif ours is not None:
@@ -329,7 +365,11 @@ class _Walk:
 
     def _attributes(self, poor: Attribute, rich: Attribute) -> None:
         self._names(poor, rich)
-        for name in ("normalized_value", "specified", "attribute_type", "references"):
+        if value_of(poor, self._view) != value_of(rich, self._view):
+            clause = self._allow.for_attribute("normalized_value", poor, rich)
+            values = poor.normalized_value, rich.normalized_value
+            self._report(poor, rich, "normalized_value", *values, clause)
+        for name in ("specified", "attribute_type", "references"):
             before, after = getattr(poor, name), getattr(rich, name)
             if before is not after and state(before) != state(after):
                 clause = self._allow.for_attribute(name, poor, rich)
@@ -340,7 +380,7 @@ def _until(items: Iterator[Member], end: Member | None) -> list[Member]:
     return list(takewhile(lambda item: item is not end, items))
 
 
-def _has_whitespace(text: Text) -> bool:
+def _has_whitespace(text: Characters) -> bool:
     return any(character in text.content for character in WHITESPACE)
 
 
@@ -354,11 +394,14 @@ def _by_prefix(element: Element) -> Mapping[str | None, Attribute]:
 
 
 def _pair_attributes(
-    left: Sequence[Attribute], right: Sequence[Attribute]
+    left: Sequence[Attribute], right: Sequence[Attribute], *, by_prefix: bool
 ) -> Iterator[tuple[Attribute | None, Attribute | None]]:
     """By the name as written, which a default `xmlns` cannot change, and then by what it means."""
     written = {(each.prefix, each.local_name): each for each in right}
-    pairs = [(each, written.pop((each.prefix, each.local_name), None)) for each in left]
+    pairs = [
+        (each, written.pop((each.prefix, each.local_name), None) if by_prefix else None)
+        for each in left
+    ]
     meant = {(each.namespace_name, each.local_name): each for each in written.values()}
     for ours, theirs in pairs:
         yield ours, theirs or meant.pop((ours.namespace_name, ours.local_name), None)
