@@ -12,7 +12,7 @@ from typing import overload
 from lxml import etree
 
 from infoset._base.errors import WriteError
-from infoset._base.escaping import Escaper
+from infoset._base.escaping import Escaper, xml_declaration
 from infoset._model import access
 from infoset._model.access import facts_of, shape_of
 from infoset._model.building import walk
@@ -35,7 +35,6 @@ from infoset._model.scopes import attribute_name, declarations
 from infoset._model.shapes import OUTERMOST_SCOPE
 from infoset._operations.writing.doctype import Declarations, write_doctype
 from infoset._operations.writing.markup import DoctypeNeeded, TreeWriter
-from infoset._operations.writing.serializing import xml_declaration
 
 _LAST_LINE = 65534
 
@@ -94,7 +93,7 @@ def build(item: Document | Element, *, with_doctype: bool) -> etree._Element:
     top, escaper = top_element(item), Escaper(xml11=False)
     declared, doctypes = None, [""]
     if with_doctype and isinstance(item, Document) and (dtd := facts_of(item).dtd) is not None:
-        declared = Declarations(item, access.all_elements(item))
+        declared = Declarations(item, item)
         bare = write_doctype(dtd._replace(internal_subset=None), dtd.root_name, escaper)
         doctypes = [declared.write(None, escaper), bare, ""]
     writer = _PlainWriter(escaper, declared)
@@ -102,8 +101,9 @@ def build(item: Document | Element, *, with_doctype: bool) -> etree._Element:
     def parsed(root: str, doctype: str) -> etree._Element | None:
         if not isinstance(item, Document):
             return _parse(root, top.base_uri if isinstance(top.parent, Document) else None)
-        lines = xml_declaration(item.version and "1.0", item.standalone, None)
-        return _parse("".join(lines + writer.around(root, item, doctype)), item.base_uri)
+        declaration = xml_declaration("1.0", item.standalone) if item.version else ""
+        before, after = writer.around(item, doctype)
+        return _parse("".join([declaration, *before, root, *after]), item.base_uri)
 
     try:
         root = parsed(writer.element(top), doctypes[0])

@@ -10,13 +10,13 @@ from typing import Any, Never, overload
 from lxml import etree
 
 from infoset._base.errors import NotWellFormedError
+from infoset._base.escaping import xml_declaration
 from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Document
 from infoset._model.profiles import ID, Profile
 from infoset._model.values import U
 from infoset._operations.importing import Importer, Name, split_declarations
 from infoset._operations.parsing import CompleteName
-from infoset._operations.writing.serializing import xml_declaration
 from infoset._reading.job import Job
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import choose_base_uri
@@ -87,7 +87,7 @@ def from_lxml(
     )
     # lxml has a version even where there was no XML declaration, and "no" for no standalone.
     version = info.xml_version if is_whole and info.standalone is not None else None
-    prolog = "".join(xml_declaration(version, (version and info.standalone) or None, None))
+    prolog = xml_declaration(version, info.standalone or None) if version else ""
     if has_dtd:
         prolog += _DROPPED_DEFAULT.sub(r"\1 #IMPLIED>", _with_doctype(whole))
     importer = Importer(profile, job, prolog, info.encoding)

@@ -7,7 +7,7 @@ from typing import Any, Never, overload
 from xml.dom import Node, minidom
 
 from infoset._base.errors import NotWellFormedError
-from infoset._base.escaping import external_id
+from infoset._base.escaping import external_id, xml_declaration
 from infoset._base.lexical import (
     XMLNS_NAMESPACE,
     find_bad_public_id_character,
@@ -38,7 +38,6 @@ from infoset._model.shapes import OUTERMOST_SCOPE, Scope
 from infoset._model.values import AttributeType, U
 from infoset._operations.importing import Importer, Name, split_declarations
 from infoset._operations.parsing import CompleteName
-from infoset._operations.writing.serializing import xml_declaration
 from infoset._reading.job import Job
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import choose_base_uri
@@ -119,7 +118,7 @@ def from_dom(
 
 def _prolog(document: Any) -> str:
     version, standalone = (getattr(document, name, None) for name in ("version", "standalone"))
-    text = "".join(xml_declaration(version, standalone, None))
+    text = "" if version is None and standalone is None else xml_declaration(version, standalone)
     for child in document.childNodes:
         if child.nodeType == Node.DOCUMENT_TYPE_NODE:
             subset = "" if child.internalSubset is None else f" [{child.internalSubset}]"

@@ -22,6 +22,8 @@ class Escaper:
     `lacking` holds those that `encoding` does not have. An `item` argument places an error.
     """
 
+    _REFERENCE = "&#{};"
+
     def __init__(
         self, xml11: bool, lacking: frozenset[str] = frozenset(), encoding: str = "UTF-8"
     ) -> None:
@@ -109,6 +111,8 @@ class Escaper:
         return None if match is None else match[0]
 
     def _escape(self, pattern: re.Pattern[str], text: str, item: object) -> str:
+        if pattern.search(text) is None:
+            return text
         return pattern.sub(lambda m: _NAMED.get(m[0]) or self._numeric(m[0], item), text)
 
     def _numeric(self, character: str, item: object) -> str:
@@ -118,7 +122,7 @@ class Escaper:
                 "It needs XML 1.1.",
                 location_of(item),
             )
-        return f"&#{ord(character)};"
+        return self._REFERENCE.format(ord(character))
 
 
 def describe(character: str) -> str:
@@ -126,8 +130,20 @@ def describe(character: str) -> str:
     return f"{character} ({code})" if character.isprintable() else code
 
 
+class _CanonicalEscaper(Escaper):
+    """Canonical XML 1.0, section 2.3."""
+
+    _REFERENCE = "&#x{:X};"
+
+    def __init__(self) -> None:
+        super().__init__(xml11=False)
+        self.in_value = re.compile(rf'[&<"\t\n\r{_CONTROLS}]')
+
+
+CANONICAL = _CanonicalEscaper()
 XML10 = Escaper(xml11=False)
 """For XML 1.0, in an encoding that has every character."""
+XML11 = Escaper(xml11=True)
 
 
 def instruction_markup(target: str, content: str) -> str:

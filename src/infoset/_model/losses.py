@@ -94,6 +94,15 @@ def warn_of_lost_base(top: Element) -> None:
                 return
 
 
+def warn_of_unread_dtd(document: Document, target: str) -> None:
+    """Say so if `target`, which is to have every default written out, may lack some."""
+    if not document.all_declarations_processed:
+        warn(
+            f"part of the DTD was not read, so {target} may lack defaults. To read it, use the "
+            "profile EXTERNAL_DECLARATIONS, or -p external-declarations."
+        )
+
+
 def warn_of_prefixes_in_values(target: str, top: Element, remedy: str) -> None:
     """Say so if a value needs a namespace declaration, of which `target` keeps none."""
     for element in chain([top], top.descendants()):

@@ -1,5 +1,6 @@
 """Items as XML and as plain data."""
 
+from infoset._operations.writing.canonical import canonicalize
 from infoset._operations.writing.data import DocumentData, ElementData, ItemData, to_data
 from infoset._operations.writing.serializing import serialize, to_string
 from infoset._operations.writing.writer import Writer
@@ -9,6 +10,7 @@ __all__ = [
     "ElementData",
     "ItemData",
     "Writer",
+    "canonicalize",
     "serialize",
     "to_data",
     "to_string",

@@ -29,9 +29,8 @@ _SUBSET_PART = re.compile(
     re.DOTALL,
 )
 _LISTED_TYPES = (AttributeType.ENUMERATION, AttributeType.NOTATION)
-_LINKING_TYPES = frozenset(
-    AttributeType[name] for name in ("ID", "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NOTATION")
-)
+_DECLARED_TYPES = frozenset([AttributeType.ENTITY, AttributeType.ENTITIES, AttributeType.NOTATION])
+_LINKING_TYPES = _DECLARED_TYPES | {AttributeType.ID, AttributeType.IDREF, AttributeType.IDREFS}
 
 
 def declaration_of(item: Notation | UnparsedEntity) -> str:
@@ -89,24 +88,46 @@ def _spell_type(declaration: AttributeDeclaration) -> str:
     return f"{keyword}({'|'.join(declaration.tokens)})"
 
 
+def elements_in(top: Document | Element) -> Iterator[Element]:
+    return top.descendants() if isinstance(top, Document) else chain([top], top.descendants())
+
+
+def shapes_in(top: Document | Element) -> Iterable[Shape]:
+    return dict.fromkeys(map(shape_of, elements_in(top)))
+
+
+def warn_of_lost_declarations(document: Document) -> None:
+    """Say so if, without its DTD, an attribute would name an entity or a notation in vain."""
+    if not document.unparsed_entities and document.notations == ():
+        return
+    for shape in shapes_in(document):
+        for spec in shape.attributes:
+            if spec.attribute_type in _DECLARED_TYPES:
+                warn(
+                    f"{abridged(shape.local_name)}/@{abridged(spec.local_name)} names an entity or "
+                    "a notation, which only a DTD can declare. Leave out doctype=False to keep it."
+                )
+                return
+
+
 class Declarations:
-    """A document's DTD, with what must be added for `elements` to be read back as they are.
+    """A document's DTD, with what must be added for `top` to be read back as it is.
 
     A tree that was read in one piece needs nothing added. Included elements were read under other
     declarations, so those of the top document must not give them attributes or change their values.
+    Without a `top`, the DTD is written already and nothing can be added.
     """
 
-    def __init__(
-        self, document: Document, elements: Iterable[Element], *, may_add: bool = True
-    ) -> None:
+    def __init__(self, document: Document, top: Document | Element | None) -> None:
         self._document = document
-        self._may_add = may_add
+        self._may_add = top is not None
         self._dtd = facts_of(document).dtd
         self._retyped: dict[tuple[str, str], str] = {}
         self._entities: dict[str, str] = {}
         self._entity_numbers = count(1)
         self._lost: list[str] = []
-        self._survey(elements)
+        if top is not None:
+            self._survey(top)
 
     def default(self, element_name: str, attribute_name: str) -> str | None:
         """The value that a reader of the output will supply for an absent attribute."""
@@ -177,14 +198,11 @@ class Declarations:
             if dtd is None or name not in dtd.entities:
                 yield entity
 
-    def _survey(self, elements: Iterable[Element]) -> None:
+    def _survey(self, top: Document | Element) -> None:
         types: dict[tuple[str, str], set[object]] = {}
-        at_risk: dict[Shape, list[tuple[int, tuple[str, str]]]] = {}
-        for element in elements:
-            shape = shape_of(element)
-            if shape not in at_risk:
-                at_risk[shape] = self._survey_shape(shape, types)
-            for position, key in at_risk[shape]:
+        at_risk = {shape: self._survey_shape(shape, types) for shape in shapes_in(top)}
+        for element in elements_in(top) if any(at_risk.values()) else ():
+            for position, key in at_risk[shape_of(element)]:
                 if tokenized(values_of(element)[position]) != values_of(element)[position]:
                     self._retyped[key] = "CDATA"
         for (element_name, name), kinds in types.items():

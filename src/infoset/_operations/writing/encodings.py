@@ -79,3 +79,6 @@ class Encoding(NamedTuple):
             return text.encode(self.codec).decode(self.codec) == text
         except UnicodeError:
             return False
+
+
+UTF8 = Encoding("utf-8", "UTF-8")

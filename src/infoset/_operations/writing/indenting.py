@@ -19,9 +19,16 @@ def indentation(indent: int | str | None) -> str | None:
     raise ValueError(f"indent must be a number of spaces, or spaces and tabs, not {indent!r}")
 
 
-def inherits_preserved_space(element: Element) -> bool:
+def may_indent_alone(element: Element) -> bool:
+    """`may_indent` for the top of the output, where its ancestors have not had their say."""
     values = (ancestor.get(_SPACE) for ancestor in element.ancestors())
-    return next((value for value in values if value is not None), "").strip(" ") == "preserve"
+    inherited = next((value for value in values if value is not None), "")
+    return may_indent(element, inherited.strip(" ") == "preserve")
+
+
+def is_usual(element: Element) -> bool:
+    """Whether only the children have a say in `may_indent`, for all elements of this shape."""
+    return element.get(_SPACE) is None and shape_of(element).whitespace is not False
 
 
 def may_indent(element: Element, preserved: bool = False) -> bool:

@@ -145,7 +145,7 @@ class Landing:
     def _copying(self, item: object, indent: str | None) -> Iterator[TreeWriter]:
         declared = None
         if self._document is not None and (item is None or document_of(item) is self._document):
-            declared = Declarations(self._document, (), may_add=False)
+            declared = Declarations(self._document, None)
         try:
             yield TreeWriter(self._escaper, declared, indent=indent)
         except DoctypeNeeded as error:

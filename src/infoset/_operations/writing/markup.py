@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Hashable, Mapping
 
 from infoset._base.diagnostics import abridged
 from infoset._base.errors import WriteError
 from infoset._base.escaping import Escaper, instruction_markup
-from infoset._model.access import content_of, shape_of, values_of
+from infoset._base.lexical import is_whitespace
+from infoset._base.places import location_of
+from infoset._model.access import shape_of
 from infoset._model.items import (
     Comment,
     Document,
     DocumentType,
     Element,
-    ProcessingInstruction,
-    Text,
     UnexpandedEntityReference,
 )
-from infoset._model.losses import location_of
+from infoset._model.markup import Leaf, Tags, write_element
 from infoset._model.scopes import attribute_name, declarations, declared_prefix
-from infoset._model.shapes import OUTERMOST_SCOPE, AttributeSpec, Scope, Shape, qualified
+from infoset._model.shapes import OUTERMOST_SCOPE, AttributeSpec, Scope, qualified
 from infoset._model.values import AttributeType, PartialValue, tokenized
 from infoset._operations.writing import indenting
 from infoset._operations.writing.doctype import Declarations
@@ -37,19 +36,11 @@ class DoctypeNeeded(Exception):
         return WriteError(message, location_of(self._item))
 
 
-class _Tags(NamedTuple):
-    """What is written alike for the elements of one shape in one outer scope."""
-
-    opening: str
-    attributes: tuple[tuple[str, str | None], ...]
-    """What goes before each value, and the value for which the attribute is left to the DTD."""
-    end: str
-
-
 class TreeWriter:
     """Writes content below the DTD of `declared`, or below none.
 
     With `omit_defaults`, an attribute that the DTD supplied is left for it to supply again.
+    `cdata` picks by their names the elements whose text goes in CDATA sections.
     """
 
     def __init__(
@@ -59,11 +50,27 @@ class TreeWriter:
         *,
         omit_defaults: bool = False,
         indent: str | None = None,
+        cdata: Callable[[Element], bool] | None = None,
     ) -> None:
         self._escaper = escaper
         self._declared = declared
         self._omit_defaults = omit_defaults
-        self._indent = indent
+        self._lays_out = indent is not None
+        self._is_cdata = cdata
+        self.indent = indent or ""
+        self.is_plain = escaper.is_plain
+
+    def text(self, content: str, parent: Element) -> str:
+        return self._escaper.text(content, parent)
+
+    def cdata(self, content: str, parent: Element) -> str:
+        # XML 3, Element Valid: a CDATA section is never the white space of element content.
+        if shape_of(parent).whitespace is True and is_whitespace(content):
+            return self.text(content, parent)
+        return self._escaper.cdata(content, parent)
+
+    def may_indent(self, element: Element) -> bool:
+        return indenting.may_indent(element)
 
     def element(
         self, top: Element, bindings: Mapping[str | None, str] | None = None, margin: str = "\n"
@@ -72,72 +79,31 @@ class TreeWriter:
 
         `margin` is the line end and the indentation of the line that `top` stands on.
         """
-        # Writing reads the stored children, so that it makes no text or attribute item.
-        output: list[str] = []
-        write, escaper = output.append, self._escaper
-        unsafe_text, unsafe_value = escaper.in_text.search, escaper.in_value.search
-        known: dict[tuple[Shape, Scope], _Tags] = {}
-        stack: list[tuple[Iterator[Any], Element, Scope, bool, str]] = []
-        children: Iterator[Any] = iter((top,))
-        parent, scope, laid_out = top, OUTERMOST_SCOPE, self._indent is not None
-        while True:
-            for child in children:
-                kind = type(child)
-                if kind is str or kind is Text:
-                    text = child if kind is str else child.content
-                    write(escaper.text(text, parent) if unsafe_text(text) else text)
-                    continue
-                if kind is not Element:
-                    write(self.leaf(child))
-                    continue
-                shape = shape_of(child)
-                tags = known.get((shape, scope))
-                if tags is None:
-                    tags = known[shape, scope] = self._tags(
-                        child, scope, bindings if child is top else None
-                    )
-                opening, attributes, end = tags
-                write(opening)
-                if attributes:
-                    for (before, default), value in zip(attributes, values_of(child), strict=True):
-                        if value != default:
-                            if unsafe_value(value):
-                                value = self.value(value, child)
-                            write(f'{before}{value}"')
-                content = content_of(child)
-                if not content:
-                    write("/>")
-                elif type(content) is str:
-                    text = escaper.text(content, child) if unsafe_text(content) else content
-                    write(f">{text}{end}")
-                else:
-                    write(">")
-                    stack.append((children, parent, scope, laid_out, end))
-                    laid_out = laid_out and indenting.may_indent(
-                        child, child is top and indenting.inherits_preserved_space(top)
-                    )
-                    children = (
-                        self._lay_out(child, margin, len(stack)) if laid_out else iter(content)
-                    )
-                    parent, scope = child, shape.scope
-                    break
-            else:
-                if not stack:
-                    return "".join(output)
-                children, parent, scope, laid_out, end = stack.pop()
-                write(end)
+        return self.utf8(top, bindings, margin).decode()
 
-    def around(self, root: str, document: Document, doctype: str) -> list[str]:
-        """The children of `document`, of which two are written already. `doctype` may be empty."""
-        lines = []
+    def utf8(
+        self, top: Element, bindings: Mapping[str | None, str] | None = None, margin: str = "\n"
+    ) -> bytes:
+        """The same as `element`, encoded."""
+        if not self._lays_out or not indenting.may_indent_alone(top):
+            margin = ""
+        return write_element(top, self.tags(top, OUTERMOST_SCOPE, bindings), self, margin)
+
+    def around(self, document: Document, doctype: str) -> tuple[list[str], list[str]]:
+        """What stands before the root and after it. `doctype` is written already, or empty."""
+        before: list[str] = []
+        after: list[str] = []
+        lines = before
         for child in document.children:
-            if isinstance(child, Element | DocumentType):
-                lines.append(root if isinstance(child, Element) else doctype)
-            else:
+            if isinstance(child, Element):
+                lines = after
+            elif not isinstance(child, DocumentType):
                 lines.append(self.leaf(child))
-        return list(filter(None, lines))
+            elif doctype:
+                lines.append(doctype)
+        return before, after
 
-    def leaf(self, item: Comment | ProcessingInstruction | UnexpandedEntityReference) -> str:
+    def leaf(self, item: Leaf) -> str:
         if isinstance(item, UnexpandedEntityReference):
             self._check_reference(item.name, item)
             return f"&{self._escaper.name(item.name, item)};"
@@ -171,39 +137,34 @@ class TreeWriter:
             raise DoctypeNeeded(f"the unexpanded reference &{abridged(name)};", item, remedy)
         self._declared.check_reference(name, item)
 
-    def _lay_out(self, element: Element, margin: str, depth: int) -> Iterator[object]:
-        assert self._indent is not None
-        line_break = margin + self._indent * depth
-        for child in element.children:
-            if not isinstance(child, Text):
-                yield line_break
-                yield child
-        yield line_break.removesuffix(self._indent)
-
-    def _tags(
-        self, element: Element, outer: Scope, bindings: Mapping[str | None, str] | None
-    ) -> _Tags:
+    def tags(
+        self, element: Element, outer: Hashable, bindings: Mapping[str | None, str] | None = None
+    ) -> Tags:
+        assert isinstance(outer, Scope)
         shape, escaper = shape_of(element), self._escaper
         name = escaper.name(element.qualified_name, element)
-        defaults = {
-            declared_prefix(spec): self._default(name, spec)
-            for spec, _ in shape.namespace_attributes
-        }
         if bindings is None:
             bindings = declarations(shape, outer, escaper.xml11)
-        opening = f"<{name}" + "".join(
-            f' {escaper.name(attribute_name(prefix), element)}="{self.value(value, element)}"'
-            for prefix, value in bindings.items()
-            if value != defaults.get(prefix)
-        )
-        attributes = tuple(
-            (
-                f' {escaper.name(qualified(spec.prefix, spec.local_name), element)}="',
-                self._default(name, spec),
+        opening = f"<{name}"
+        if bindings:
+            specs = (spec for spec, _ in shape.namespace_attributes)
+            defaults = {declared_prefix(spec): self._default(name, spec) for spec in specs}
+            opening += "".join(
+                f' {escaper.name(attribute_name(prefix), element)}="{self.value(uri, element)}"'
+                for prefix, uri in bindings.items()
+                if uri != defaults.get(prefix)
             )
-            for spec in shape.attributes
-        )
-        return _Tags(opening, attributes, f"</{name}>")
+        attributes = [
+            (
+                position,
+                f' {escaper.name(qualified(spec.prefix, spec.local_name), element)}="',
+                None if spec.specified else self._default(name, spec),
+            )
+            for position, spec in enumerate(shape.attributes)
+        ]
+        is_cdata = self._is_cdata is not None and self._is_cdata(element)
+        is_usual = self._lays_out and indenting.is_usual(element)
+        return Tags(opening, tuple(attributes), "/>", f"</{name}>", shape.scope, is_cdata, is_usual)
 
     def _default(self, element_name: str, spec: AttributeSpec) -> str | None:
         if spec.specified or self._declared is None or not self._omit_defaults:
