@@ -1,8 +1,8 @@
 """Small elements that are written as they are made.
 
 Most records are a few names and some text, and their markup is the same wherever their names are
-in scope. Joining it at once, in place of a description and a second pass, makes a `Writer` about
-eight times faster. The result must be exactly what `steps` gives for the description.
+in scope. Joining it at once, in place of a description and a second pass, makes a `Writer`
+several times faster. The result must be exactly what `steps` gives for the description.
 """
 
 from __future__ import annotations
@@ -57,10 +57,8 @@ def ready_node(name: str, content: tuple[object, ...]) -> Node | None:
             if each._needs is not needs and not each._needs <= needs:
                 needs |= each._needs
         elif type(each) is str:
-            if "&" in each or "<" in each or ">" in each or not each.isprintable():
-                each = XML10.text(checks.check_characters(each, "text"), None)
             if each:
-                body += each
+                body += ready_text(each)
                 is_mixed = True
         elif type(each) is dict and attributes is None:
             attributes = each.copy()
@@ -92,13 +90,39 @@ def ready_node(name: str, content: tuple[object, ...]) -> Node | None:
 
 def ready_markup(node: Node, bound: Mapping[str | None, str]) -> str:
     """XML 1.0 with `BREAK` and `LEVEL` in it, or "" if the node has none that is right here."""
-    if node._needs is not _ONLY_DEFAULT:
-        for prefix, namespace in node._needs:
-            if namespace is not None and bound.get(None, "") != namespace:
-                return ""
-            if prefix is not None and prefix not in bound:
-                return ""
-    return node._markup
+    return node._markup if node._needs is _ONLY_DEFAULT or _are_met(node._needs, bound) else ""
+
+
+def ready_tags(
+    name: str, attributes: object, bound: Mapping[str | None, str]
+) -> tuple[str, str] | None:
+    """The start tag and the end tag, unless they need fixup here or only a description will do."""
+    try:
+        opening, end, needs = _tags[name]
+    except (KeyError, TypeError):
+        opening, end, needs = _learn_element(name)
+    if attributes is not None:
+        if type(attributes) is not dict or (written := _write_attributes(attributes)) is None:
+            return None
+        opening += written[0]
+        if written[1]:
+            needs |= written[1]
+    return (f"{opening}>", end) if needs is _ONLY_DEFAULT or _are_met(needs, bound) else None
+
+
+def ready_text(text: str) -> str:
+    if "&" in text or "<" in text or ">" in text or not text.isprintable():
+        return XML10.text(checks.check_characters(text, "text"), None)
+    return text
+
+
+def _are_met(needs: Needs, bound: Mapping[str | None, str]) -> bool:
+    for prefix, namespace in needs:
+        if namespace is not None and bound.get(None, "") != namespace:
+            return False
+        if prefix is not None and prefix not in bound:
+            return False
+    return True
 
 
 def with_layout(markup: str, margin: str, indent: str) -> str:

@@ -32,22 +32,22 @@ class Output:
         self._room = _BLOCK
         self.has_failed = False
         """Whether a write to the stream failed, so that part of the document may be missing."""
-
-    @property
-    def position(self) -> int:
+        self.position = 0
         """How many pieces there have been."""
-        return self._sent + len(self._pieces)
 
-    def add(self, piece: str) -> None:
+    def add(self, piece: str) -> int:
+        """Gives the position after it."""
         if self._room < 0:
             self._send(len(self._pieces) if self._indent is None else self._held)
         self._pieces.append(piece)
         self._room -= len(piece)
+        self.position += 1
+        return self.position
 
     def add_copy(self, piece: str, unindented: Callable[[], str]) -> None:
         """Add a piece whose layout may stand in place of white space that it had before."""
-        self.add(piece)
-        self._unindented[self.position - 1] = unindented
+        index = self.add(piece) - 1
+        self._unindented[index] = unindented
 
     def make_tag_empty(self) -> bool:
         """Turn the last piece, a start tag, into an empty-element tag if it is still here."""

@@ -27,7 +27,13 @@ from infoset._operations.making.nodes import (
     is_text,
     sort,
 )
-from infoset._operations.making.ready_markup import BREAK, LEVEL, ready_markup, ready_node
+from infoset._operations.making.ready_markup import (
+    BREAK,
+    LEVEL,
+    ready_markup,
+    ready_tags,
+    ready_text,
+)
 from infoset._operations.writing.doctype import doctype_markup
 from infoset._operations.writing.documents import TopLevel
 from infoset._operations.writing.encodings import Encoding
@@ -123,24 +129,35 @@ class Writer:
     ) -> AbstractContextManager[None]:
         """Start an element, which ends with its `with` block. Names are as in `make.element`."""
         output = self._require_output()
-        tag, markup, may_indent, declared = self._start_tag(name, attributes, namespaces)
+        opened = _OpenElement()
+        opened.writer, opened.has_scope, may_indent = self, False, True
+        tags = None
+        if namespaces is None and self._has_every_character and self._open:
+            tags = ready_tags(name, attributes, self._namespaces.bound)
+        if tags is None:
+            tags, may_indent = self._start(name, attributes, namespaces)
+            opened.has_scope = True
+        markup, opened.end_tag = tags
         if self._open:
             margin = self._open[-1].margin
-            output.add(margin + markup)
+            opened.start = output.add(margin + markup)
         else:
-            self._top.add_root()
             margin = "" if self._indent is None else BREAK
-            output.add(f"\n{markup}" if output.position else markup)
-        self._namespaces.push(declared)
-        inner = margin + LEVEL if margin and may_indent else ""
-        self._open.append(opened := _OpenElement(self._end, tag, inner, output.position))
+            opened.start = output.add(f"\n{markup}" if output.position else markup)
+        opened.margin = margin + LEVEL if margin and may_indent else ""
+        self._open.append(opened)
         return opened
 
     def write(self, *content: Content) -> None:
         """Add content as `make.element` takes it, but for attributes. Iterables are not held."""
         for each in content:
-            if not (type(each) is Node and self._write_ready(each)):
-                self._write_other(each)
+            if type(each) is Node:
+                if self._write_ready(each):
+                    continue
+            elif type(each) is str and each and self._open and self._has_every_character:
+                self._add_text(ready_text(each), self._open[-1])
+                continue
+            self._write_other(each)
 
     def flush(self) -> None:
         """Pass on all that has been written, for a reader at the other end of a stream."""
@@ -162,9 +179,7 @@ class Writer:
 
     def _write_other(self, content: object) -> None:
         self._require_output()
-        for each in (
-            (content,) if type(content) is str else flattened([content], doctypes=not self._open)
-        ):
+        for each in flattened([content], doctypes=not self._open):
             if type(each) is Node and self._write_ready(each):
                 continue
             found = Gathered([], [], {})
@@ -187,12 +202,16 @@ class Writer:
                 parent.margin + markup, lambda: self._markup(part, Namespaces(in_scope))
             )
             return
-        markup = self._markup(part, self._namespaces)
+        self._add_text(self._markup(part, self._namespaces), parent)
+
+    def _add_text(self, markup: str, parent: _OpenElement) -> None:
+        """Add what no white space may stand beside."""
+        output = self._require_output()
         if parent.margin:
             parent.margin = ""
             if not output.take_back_layout(parent.start):
                 warn(
-                    f"{abridged(parent.name)} got text after indented children had gone out, so "
+                    f"{parent.name} got text after indented children had gone out, so "
                     'it has white space that you did not write. Give it xml:space="preserve", or '
                     "write it as one make.element."
                 )
@@ -212,8 +231,6 @@ class Writer:
                 self._doctype_from = part.parent
 
     def _markup(self, part: Part, namespaces: Namespaces, margin: str = "") -> str:
-        if type(part) is str and self._has_every_character:
-            return XML10.text(part, None)
         return self._encodable(
             lambda escaper: Landing(escaper, self._doctype_from).markup(
                 [part], namespaces, margin=margin, indent=LEVEL if margin else None
@@ -226,24 +243,25 @@ class Writer:
             return write(Escaper(False, lacking, self._encoding.label))
         return markup
 
-    def _start_tag(
+    def _start(
         self, name: str, attributes: Attributes | None, namespaces: Mapping[str, str] | None
-    ) -> tuple[str, str, bool, Mapping[str | None, str]]:
-        """The name as written, the tag, whether it allows layout, and what it declares."""
+    ) -> tuple[tuple[str, str], bool]:
+        """Open the element's scope. Gives its two tags, and whether it allows layout."""
         if attributes is not None and not isinstance(attributes, Mapping):
             raise TypeError(
                 f"attributes must be a mapping, not {type(attributes).__name__}. "
                 "Give content to write()."
             )
-        if namespaces is None and self._has_every_character:
-            node = ready_node(name, (attributes,))
-            if node is not None and (markup := ready_markup(node, self._namespaces.bound)):
-                return markup[1:-2].partition(" ")[0], f"{markup[:-2]}>", True, {}
         element = describe_element(name, [attributes], namespaces)
         tag = self._namespaces.start(element.name, element.attributes, element.declarations)
-        self._namespaces.end()
-        markup = self._encodable(lambda e: Landing(e, self._doctype_from).start_tag(tag))
-        return tag.name, f"{markup}>", may_lay_out(element), tag.declarations
+        try:
+            markup = self._encodable(lambda e: Landing(e, self._doctype_from).start_tag(tag))
+            if not self._open:
+                self._top.add_root()
+        except BaseException:
+            self._namespaces.end()
+            raise
+        return (f"{markup}>", f"</{tag.name}>"), may_lay_out(element)
 
     def _end(self, element: _OpenElement, failed: bool) -> None:
         output = self._output
@@ -252,16 +270,17 @@ class Writer:
                 return
             raise self._misnested(element)
         self._open.pop()
-        self._namespaces.end()
+        if element.has_scope:
+            self._namespaces.end()
         if output.has_failed:
             return
         if output.position != element.start:
-            output.add(f"{element.margin[:-1]}</{element.name}>")
+            output.add(element.margin[:-1] + element.end_tag)
         elif not output.make_tag_empty():
-            output.add(f"</{element.name}>")
+            output.add(element.end_tag)
 
     def _misnested(self, element: _OpenElement) -> WriteError:
-        name = abridged(self._open[-1].name if element in self._open else element.name)
+        name = (self._open[-1] if element in self._open else element).name
         return WriteError(
             f"the element {name} must end once, in its turn. Use: with out.element(...)."
         )
@@ -289,20 +308,22 @@ class Writer:
 
 
 class _OpenElement:
-    __slots__ = ("_end", "margin", "name", "start")
+    __slots__ = ("end_tag", "has_scope", "margin", "start", "writer")
 
-    def __init__(
-        self, end: Callable[[_OpenElement, bool], None], name: str, margin: str, start: int
-    ) -> None:
-        self._end = end
-        self.name = name
-        self.margin = margin
-        """What stands before each child. It is empty where no white space may be added."""
-        self.start = start
-        """The position of the output after the start tag."""
+    writer: Writer
+    end_tag: str
+    has_scope: bool
+    margin: str
+    """What stands before each child. It is empty where no white space may be added."""
+    start: int
+    """The position of the output after the start tag."""
+
+    @property
+    def name(self) -> str:
+        return abridged(self.end_tag[2:-1])
 
     def __enter__(self) -> None:
         return None
 
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        self._end(self, kind is not None)
+    def __exit__(self, kind: type[BaseException] | None, error: object, traceback: object) -> None:
+        self.writer._end(self, kind is not None)

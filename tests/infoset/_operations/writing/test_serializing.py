@@ -252,3 +252,82 @@ def test_an_included_reference_that_would_be_malformed_is_refused(including):
 def test_an_included_control_character_is_refused_in_xml_1_0(including):
     with pytest.raises(WriteError, match=r"part.xml:1:22: XML 1.0 cannot hold U\+0001"):
         to_string(including('<?xml version="1.1"?><b>&#1;</b>'))
+
+
+DECLARED = '<?xml version="1.0" standalone="no"?>\n<a/>'
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("<a/>", {"declaration": True}, '<?xml version="1.0" encoding="UTF-8"?>\n<a/>'),
+        (DECLARED, {"declaration": False}, "<a/>"),
+        ("<a>é</a>", {"declaration": False, "encoding": "ascii"}, "<a>&#233;</a>"),
+        ('<?xml version="1.1"?><a>&#133;</a>', {"declaration": False}, "<a>\x85</a>"),
+        (
+            DECLARED,
+            {"standalone": True},
+            '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n<a/>',
+        ),
+        ('<!DOCTYPE a [<!ATTLIST a k CDATA "1">]><a/>', {"doctype": False}, '<a k="1"/>'),
+        (
+            '<!DOCTYPE a [<!ATTLIST a xmlns CDATA "urn:d">]><!--c--><a/>',
+            {"doctype": False},
+            '<!--c-->\n<a xmlns="urn:d"/>',
+        ),
+        (
+            "<a>&lt;<b>&lt;</b>]]&gt;&#13;</a>",
+            {"cdata": "a"},
+            "<a><![CDATA[<]]><b>&lt;</b><![CDATA[]]]]><![CDATA[>]]>&#13;</a>",
+        ),
+        (
+            '<a xmlns="urn:d"><b>1é</b></a>',
+            {"cdata": ["{*}b", "c"], "encoding": "ascii", "declaration": False, "indent": 1},
+            '<a xmlns="urn:d">\n <b><![CDATA[1]]>&#233;</b>\n</a>\n',
+        ),
+    ],
+)
+def test_the_options_choose_the_prolog_and_the_cdata_sections(text, options, expected):
+    assert serialize(parse_string(text), **options).decode() == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("<a/>", {"declaration": False, "encoding": "latin-1"}, "without a declaration"),
+        ("<a/>", {"declaration": False, "standalone": True}, "part of the declaration"),
+        ('<?xml version="1.1"?><a>&#1;</a>', {"declaration": False}, "needs XML 1.1"),
+        ('<!DOCTYPE a SYSTEM "d"><a>&e;</a>', {"doctype": False}, "&e; needs the DTD"),
+        ('<!DOCTYPE a SYSTEM "d"><a k="&e;"/>', {"doctype": False}, "&e; needs the DTD"),
+        ('<!DOCTYPE a SYSTEM "d"><a>&e;</a>', {"standalone": True}, "cannot be standalone"),
+    ],
+)
+def test_options_that_would_make_the_output_unreadable_are_refused(text, options, message):
+    for item in parse_string(text), root(text):
+        with pytest.raises(WriteError, match=message):
+            serialize(item, **options)
+
+
+def test_a_standalone_document_has_its_external_defaults_written_out(tmp_path):
+    (tmp_path / "a.dtd").write_text('<!ATTLIST a k CDATA "1">')
+    (tmp_path / "a.xml").write_text('<!DOCTYPE a SYSTEM "a.dtd"><a/>')
+    document = infoset.parse(tmp_path / "a.xml", infoset.EXTERNAL_DECLARATIONS)
+    assert root(to_string(document, standalone=True)).get("k") == "1"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [('<!DOCTYPE a SYSTEM "d"><a/>', "may lack defaults"), (DECLARING, "c/@src names an entity")],
+)
+def test_what_goes_with_the_dtd_is_a_warning(text, message):
+    with pytest.warns(LossWarning, match=message):
+        assert "DOCTYPE" not in to_string(parse_string(text), doctype=False)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"declaration": "yes"}, {"standalone": 1}, {"doctype": "<!DOCTYPE a>"}, {"cdata": 1}],
+)
+def test_an_option_of_the_wrong_type_is_a_type_error(options):
+    with pytest.raises(TypeError):
+        to_string(root("<a/>"), **options)
