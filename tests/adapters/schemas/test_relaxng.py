@@ -127,7 +127,7 @@ def test_finding_points_to_the_element_at_fault(spelling):
             "<a/>",
         ),
         (
-            'namespace s = "urn:s"\n## Doc\ns:note [ x = "1" "]" ]\n[ s:a = "b" ]\n'
+            'namespace s = "urn:s"\ns:note [ x = "1" "]" ]\n## Doc\n[ s:a = "b" ]\n'
             "start = \\element\n"
             "\\element = element include { xsd:int >> s:b [ ] } s:c [ s:d [ ] ]",
             "<include>1</include>",

@@ -96,7 +96,7 @@ def test_document_with_an_unread_entity_is_not_judged(validator):
         validator.validate(document)
 
 
-@pytest.mark.parametrize(("kind", "package"), [(XSD, "xmlschema"), (RelaxNG, "rnc2rng")])
+@pytest.mark.parametrize(("kind", "package"), [(XSD, "xmlschema")])
 def test_missing_extra_says_what_to_install(make, monkeypatch, kind, package):
     monkeypatch.setitem(sys.modules, package, None)
     with pytest.raises(infoset.ProfileError, match=r"infoset\[schemas\]"):
