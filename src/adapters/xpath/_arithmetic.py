@@ -23,7 +23,8 @@ EXACT = decimal.Context(prec=decimal.MAX_PREC)
 """Decimals lose no digits, and do not go by the thread's own context."""
 
 _QUOTIENT_DIGITS = 28
-_MOMENTS = ("dateTime", "date", "time")
+_PLAIN = {"+": operator.add, "-": operator.sub, "*": operator.mul}
+_POINTS_IN_TIME = ("dateTime", "date", "time")
 
 
 def _exactly(
@@ -83,6 +84,8 @@ _NUMERIC: dict[str, Callable[[Any, Any], Any]] = {
 
 def calculate(symbol: str, left: Item, right: Item, context: Context) -> Item:
     """Arithmetic. For numbers, elementpath's gives `mod` and `idiv` the signs that Python does."""
+    if type(left) is type(right) and type(left) in (int, float) and symbol in _PLAIN:
+        return _PLAIN[symbol](left, right)
     try:
         if families[type(left)] == families[type(right)] == "number":
             result = _NUMERIC[symbol](*atomics.promoted(left, right))
@@ -91,10 +94,11 @@ def calculate(symbol: str, left: Item, right: Item, context: Context) -> Item:
             return atomics.to_float(result) if single else result
         if not _defined(symbol, left, right):
             names = f"{atomics.type_name(left)} and {atomics.type_name(right)}"
-            raise Failure("XPTY0004", f"{symbol} does not apply to {names}")
-        if symbol == "+" and family(right) in _MOMENTS:
+            lenient = {family(left), family(right)} <= atomics.TYPES_OF_1_0
+            raise Failure("XPTY0004", f"{symbol} does not apply to {names}", passes_in_1_0=lenient)
+        if symbol == "+" and family(right) in _POINTS_IN_TIME:
             left, right = right, left
-        if family(left) in _MOMENTS:
+        if family(left) in _POINTS_IN_TIME:
             return _on_the_time_line(symbol, left, right)
         if symbol == "div" and family(right) == "duration":
             # elementpath's gives a double for months.
@@ -103,7 +107,7 @@ def calculate(symbol: str, left: Item, right: Item, context: Context) -> Item:
         token[:] = [ValueToken(token.parser, operand) for operand in (left, right)]
         return token.evaluate(context)
     except ENGINE_ERRORS as error:
-        raise from_engine(error) from None
+        raise from_engine(error, f"{symbol} fails") from None
 
 
 def _on_the_time_line(symbol: str, moment: Item, other: Item) -> Item:
@@ -125,8 +129,8 @@ def _defined(symbol: str, left: Item, right: Item) -> bool:
     if symbol == "div":
         return kinds in (("duration", "number"), ("duration", "duration"))
     if kinds[0] == kinds[1]:
-        return (symbol == "-" and kinds[0] in _MOMENTS) or (
+        return (symbol == "-" and kinds[0] in _POINTS_IN_TIME) or (
             symbol in ("+", "-") and kinds[0] == "duration"
         )
     moment, duration = kinds[::-1] if symbol == "+" and kinds[0] == "duration" else kinds
-    return symbol in ("+", "-") and moment in _MOMENTS and duration == "duration"
+    return symbol in ("+", "-") and moment in _POINTS_IN_TIME and duration == "duration"

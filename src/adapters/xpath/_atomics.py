@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 from elementpath import datatypes
 from elementpath.datatypes import AnyURI, Float, UntypedAtomic
 from elementpath.xpath_nodes import XPathNode
-from elementpath.xpath_tokens import XPathArray, XPathFunction, XPathMap
+from elementpath.xpath_tokens import XPathArray
 
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WHITESPACE, blank_whitespace, collapse_spaces
@@ -34,12 +34,12 @@ _FAMILIES: tuple[tuple[Any, str], ...] = (
     (UntypedAtomic, "untypedAtomic"),
     (datatypes.Duration, "duration"),
     (datatypes.DateTime, "dateTime"),
-    (XPathMap, "map"),
     (XPathArray, "array"),
-    (XPathFunction, "function"),
 )
 TEXTUAL = frozenset(("string", "untypedAtomic"))
+TYPES_OF_1_0 = TEXTUAL | {"number", "boolean"}
 FUNCTIONS = frozenset(("map", "array", "function"))
+_SEQUENCES = (list, range)
 _BINARY = ("hexBinary", "base64Binary")
 _ORDERED = frozenset(("string", "number", "boolean", "dateTime", "date", "time", *_BINARY))
 ORDERED_DURATIONS = ("xs:dayTimeDuration", "xs:yearMonthDuration")
@@ -84,7 +84,7 @@ def type_name(item: Item) -> str:
 
 def as_items(value: Any) -> Items:
     """A sequence, from the bare item, list or `None` by which functions and maps hold one."""
-    return value if isinstance(value, list | range) else [] if value is None else [value]
+    return value if isinstance(value, _SEQUENCES) else [] if value is None else [value]
 
 
 def as_value(items: Items) -> Any:
@@ -180,7 +180,9 @@ def double_or_nan(text: str) -> float:
 def parse_double(text: str) -> float:
     number = double_or_nan(text)
     if number != number and text.strip(WHITESPACE) != "NaN":
-        raise Failure("FORG0001", f'"{abridged(text)}" is not a number')
+        raise Failure(
+            "FORG0001", f'"{abridged(text)}" is not a number', text=text, passes_in_1_0=True
+        )
     return number
 
 
@@ -206,7 +208,11 @@ def number_of(atom: Item) -> float:
     kind = families[type(atom)]
     if kind == "number" or kind == "boolean":
         return to_double(atom)
-    return double_or_nan(str(atom)) if kind in TEXTUAL else math.nan
+    return double_or_nan(str(atom)) if kind in TEXTUAL and type(atom) is not AnyURI else math.nan
+
+
+def is_whole(number: int | float | Decimal) -> bool:
+    return number.is_integer() if isinstance(number, float) else number == int(number)
 
 
 def promoted(left: Item, right: Item) -> tuple[Item, Item]:

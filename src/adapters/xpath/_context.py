@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from elementpath.datatypes import Timezone
 
+from infoset import Document, Resolver
 from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, family, type_name
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._index import CHARACTERS_PER_STEP, Watch
@@ -14,8 +15,6 @@ from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._nodes import Node
 
 if TYPE_CHECKING:
-    from infoset._reading.resources.resolver import Resolver
-
     # elementpath's is typed for etree roots and for attributes that ours works out.
     XPathContext: Any
 else:
@@ -42,6 +41,16 @@ class Run(Watch):
         self.memo: dict[object, Any] = {}
         """Values that must not, or need not, be worked out twice."""
 
+    @property
+    def document(self) -> Document | None:
+        """The document of the context item, if it is in one."""
+        return None if self.start.tree is None else self.start.tree.index.document
+
+    @property
+    def base_uri(self) -> str | None:
+        """The static base URI."""
+        return None if self.document is None else self.document.base_uri
+
     @lazy
     def now(self) -> datetime.datetime:
         return datetime.datetime.now(_UTC)
@@ -65,10 +74,7 @@ class Context(XPathContext):  # type: ignore[misc]
         self.size = size
 
     def __copy__(self) -> Context:
-        return self.with_variables(self.variables)
-
-    def with_variables(self, variables: dict[str, Items]) -> Context:
-        return Context(self.run, variables, self.item, self.position, self.size)
+        return self.at(self.item, self.position, self.size)
 
     def at(self, item: Item, position: int = 1, size: int = 1) -> Context:
         return Context(self.run, self.variables, item, position, size)

@@ -10,7 +10,6 @@ from infoset._model.access import shape_of, values_of
 from infoset._model.items import Element
 from infoset.adapters.xpath._atomics import (
     COMPARISONS,
-    double_or_nan,
     family,
     normalize_space,
     parse_double,
@@ -22,6 +21,7 @@ from infoset.adapters.xpath._grammar.operators import GENERAL, Comparands, compa
 from infoset.adapters.xpath._grammar.steps import Step
 from infoset.adapters.xpath._grammar.tokens import FOCUS, ROOT, Expression
 from infoset.adapters.xpath._index import Name, Positions
+from infoset.adapters.xpath._version_1 import read_number
 from infoset.adapters.xpath._walks import Test
 
 if TYPE_CHECKING:
@@ -88,7 +88,7 @@ class Tests:
         self._tree = route.tree
         self._context = route.context
         self._as_in_1_0: bool = route.context.run.parser.compatibility_mode
-        self._may_meet_several = False
+        self._may_give_up = False
 
     def test(self, token: Expression) -> Test:
         """The effective boolean value of `token`, which must not depend on the position."""
@@ -98,13 +98,13 @@ class Tests:
         def plain(element: Element) -> object:
             return token.holds(context.at(node(element)))
 
-        if compiled is None or not self._may_meet_several:
+        if compiled is None or not self._may_give_up:
             return compiled or plain
 
         def guarded(element: Element) -> object:
             try:
                 return compiled(element)
-            except _Several:
+            except (_Several, Failure):
                 return plain(element)
 
         return guarded
@@ -191,9 +191,10 @@ class Tests:
         if len(atoms) == 1 and family(atoms[0]) == "number":
             if (count := self._count(left)) is not None:
                 return lambda element: holds(count(element), atoms[0])
-            number, read = to_double(atoms[0]), double_or_nan if self._as_in_1_0 else parse_double
+            number, read = to_double(atoms[0]), read_number if self._as_in_1_0 else parse_double
             if typed or not general:
                 return None
+            self._may_give_up |= not self._as_in_1_0
             return self._some(left, lambda text: holds(read(text), number))
         if texts is None or (self._as_in_1_0 and general and symbol not in ("=", "!=")):
             return None
@@ -253,7 +254,7 @@ class Tests:
         strings = self._strings(token)
         if strings is None:
             return None
-        self._may_meet_several = True
+        self._may_give_up = True
 
         def only(element: Element) -> str:
             found = iter(strings(element))

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from elementpath.datatypes import QName, UntypedAtomic
 
+from infoset import Location
 from infoset._base.lexical import is_whitespace
 from infoset._model import access
 from infoset._model.access import caches_of
@@ -189,6 +190,12 @@ def node_of(item: object, keep_space: bool) -> Node:
     raise Failure("XPTY0004", f"XPath has no node for this {type(item).__name__}: {reason}")
 
 
+def location_of(node: Node) -> Location | None:
+    """That of the element that is, or that holds, the node."""
+    node = node if type(node) is ElementNode else node.parent
+    return node.item.location if type(node) is ElementNode else None
+
+
 class _Parent:
     __slots__ = ()
 
@@ -259,12 +266,15 @@ class DocumentNode(_Parent, xpath_nodes.DocumentNode):
         return self.item.base_uri
 
 
-class ElementNode(_Parent, xpath_nodes.ElementNode):
+class ElementNode(_Parent, xpath_nodes.EtreeElementNode):
+    """elementpath's `id` passes over elements of any other class than this one's base."""
+
     __slots__ = ("_children", "holder", "item")
 
     node_kind = "element"
     xsd_type = xsd_element = None
     is_id = False
+    apply_schema = xpath_nodes.ElementNode.apply_schema
 
     def __init__(self, item: Element, tree: Tree) -> None:
         self.item = self.value = self.holder = item

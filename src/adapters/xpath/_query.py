@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar, overload
 
 from elementpath import xpath_nodes
 
+from infoset import XPathError
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import XML_NAMESPACE, is_ncname
 from infoset._model import access
@@ -20,14 +22,15 @@ from infoset._model.values import (
 )
 from infoset._reading.resources.resolver import Resolver
 from infoset.adapters.xpath import _atomics as atomics
-from infoset.adapters.xpath._atomics import Item, Items, family
+from infoset.adapters.xpath import _version_1 as version_1
+from infoset.adapters.xpath._atomics import TEXTUAL, Items, family
 from infoset.adapters.xpath._context import Context, Run
 from infoset.adapters.xpath._failures import Failure, Raised, public
 from infoset.adapters.xpath._functions.serialization import adaptive
 from infoset.adapters.xpath._grammar.parser import Parser
 from infoset.adapters.xpath._grammar.tokens import Found, wrapped
 from infoset.adapters.xpath._index import watch
-from infoset.adapters.xpath._nodes import node_of
+from infoset.adapters.xpath._nodes import location_of, node_of
 from infoset.adapters.xpath._python_functions import adapted
 from infoset.adapters.xpath._types import cast
 from infoset.adapters.xpath._values import (
@@ -58,8 +61,8 @@ class XPath:
     """An XPath expression, compiled once for any number of documents and threads.
 
     `namespaces` binds prefixes, and its key `""` sets the default namespace of elements.
-    `"1.0"` is the compatibility mode of XPath 2.0. Without a `resolver`, a query reads nothing.
-    `functions` adds Python functions by name, whose annotations say what they take.
+    `"1.0"` gives the answers of XPath 1.0, and has the functions of 2.0 too. Without a `resolver`,
+    a query reads nothing. `functions` adds Python functions, whose annotations say what they take.
 
     >>> import infoset
     >>> shelf = infoset.parse_string('<shelf><book year="1954">Moominsummer</book></shelf>')
@@ -104,7 +107,7 @@ class XPath:
         try:
             self._root = Parser(self._namespaces, version, own).parse(expression)
         except (Failure, RecursionError) as error:
-            raise public(error, expression) from None
+            raise self._public(error) from None
 
     @property
     def expression(self) -> str:
@@ -141,7 +144,7 @@ class XPath:
 
     def strings(self, context: XPathNode, variables: _Variables = None) -> tuple[str, ...]:
         """The string value of each item."""
-        return self._run(context, variables, _strings)
+        return self._run(context, variables, self._strings)
 
     @overload
     def element(self, context: XPathNode[U], variables: _Variables[U] = None) -> Element[U]: ...
@@ -204,34 +207,77 @@ class XPath:
         return self._single(context, variables, default, "boolean")
 
     def _rows(self, context: XPathNode, variables: _Variables = None) -> tuple[Row, ...]:
-        return self._run(context, variables, _rows)
+        return self._run(context, variables, self._as_rows)
 
     def _single(self, context: object, variables: _Variables, default: object, noun: str) -> object:
         def finish(found: Found) -> object:
-            if not found[1] and default is not _REQUIRED:
+            size = len(found[1])
+            if size != 1:
+                if size or default is _REQUIRED:
+                    raise self._wrong_count(size, noun)
                 return default
-            _one(found, noun)
             if noun == "item":
-                return _strings(found)[0]
+                return self._strings(found)[0]
             return _only(Element, found)[0] if noun == "element" else self._scalar(found, noun)
 
         return self._run(context, variables, finish, 1)
 
-    def _scalar(self, found: Found, noun: str) -> Item:
-        tree, (item,) = found
-        kind = "node" if tree is not None else family(item)
-        if kind in ("node", "untypedAtomic") and noun != "boolean":
-            return cast(
-                _strings(found)[0], noun.replace("number", "double"), self._root.parser
-            ).real
+    def _wrong_count(self, size: int, noun: str) -> Failure:
+        problem = f"has {size:,} items" if size else "is empty"
+        remedy = "Write (...)[1] for the first" if size else "Pass default= if that may be"
+        if noun == "boolean":
+            remedy = f"{remedy}, or write exists(...) to ask whether there is anything"
+        return Failure("XPTY0004", f"expected one {noun}, but the result {problem}. {remedy}")
+
+    def _scalar(self, found: Found, noun: str) -> object:
+        (item,) = wrapped(found)
+        kind = family(item)
         if kind == noun:
             return atomics.to_double(item) if kind == "number" else item
-        if kind == "number" and noun == "integer" and _is_whole(item):
+        if kind == "number" and noun == "integer" and atomics.is_whole(item):
             return int(item)
-        remedy = ". Use exists() or boolean()" if noun == "boolean" else ""
-        found_type = atomics.type_name(wrapped(found)[0])
-        message = f"expected one {noun}, but the result is {found_type}{remedy}"
-        raise Failure("XPTY0004", message)
+        try:
+            text = atomics.string_of(item) if kind in ("node", *TEXTUAL) else ""
+            if kind in ("node", "untypedAtomic") and noun != "boolean":
+                return cast(text, noun.replace("number", "double"), self._root.parser).real
+            message = f"expected one {noun}, but the result is {atomics.type_name(item)}"
+            if noun == "boolean" and text.strip() in ("true", "false", "1", "0"):
+                message += (
+                    f". To read its text, write xs:boolean({abridged(self._expression, 200)})"
+                )
+            elif noun == "boolean" and kind == "node":
+                message += ". Compare it with a value, as in @on = 'yes'"
+            raise Failure("XPTY0004", message)
+        except Failure as failure:
+            failure.finders.append(lambda _: location_of(item) if kind == "node" else None)
+            raise
+
+    def _strings(self, found: Found) -> tuple[str, ...]:
+        tree, items = found
+        if tree is not None:
+            return tuple(map(str, map(tree.string, items)))
+        return tuple(map((version_1 if self._version == "1.0" else atomics).string_of, items))
+
+    def _as_rows(self, found: Found) -> tuple[Row, ...]:
+        if found[0] is not None:
+            return tuple(map(Row, found[1], texts := self._strings(found), texts))
+        rows = []
+        for item in found[1]:
+            value, data = to_python(item), _data(item)
+            nested = isinstance(value, dict | list)
+            text = adaptive(item) if nested else self._strings((None, [item]))[0]
+            rows.append(Row(value, text, text if isinstance(data, str) else data))
+        return tuple(rows)
+
+    def _public(self, error: Exception) -> XPathError:
+        remedy = ""
+        lenient = isinstance(error, Failure) and (error.passes_in_1_0 or error.code == "XPST0003")
+        if lenient and self._version != "1.0":
+            with suppress(Failure, RecursionError):
+                own = adapted(self._functions, self._namespaces)
+                Parser(self._namespaces, "1.0", own).parse(self._expression)
+                remedy = ' XPath 1.0 allows this: pass version="1.0" or --xpath-version 1.0.'
+        return public(error, self._expression, remedy)
 
     def _run(
         self, context: object, variables: _Variables, finish: Callable[[Found], _T], nested: int = 0
@@ -252,7 +298,7 @@ class XPath:
                 for reference in run.met.values():
                     access.warn_unexpanded(reference, stacklevel=3 + nested)
         except (Failure, RecursionError, MemoryError, OverflowError) as error:
-            raise public(error, self._expression) from None
+            raise self._public(error) from None
         except Raised as raised:
             theirs = raised.error
         else:
@@ -309,13 +355,6 @@ def _python(found: Found) -> tuple[Any, ...]:
     return tuple(map(to_python, items) if tree is None else items)
 
 
-def _strings(found: Found) -> tuple[str, ...]:
-    tree, items = found
-    return tuple(
-        map(atomics.string_of, items) if tree is None else map(str, map(tree.string, items))
-    )
-
-
 def _only(cls: type, found: Found) -> tuple[Any, ...]:
     tree, items = found
     # The fast path gives items of one kind, with at most the document before them.
@@ -327,34 +366,6 @@ def _only(cls: type, found: Found) -> tuple[Any, ...]:
             message = f"expected only {wanted}, but the result holds {atomics.type_name(node)}"
             raise Failure("XPTY0004", message)
     return _python(found)
-
-
-def _one(found: Found, noun: str) -> Found:
-    if len(found[1]) != 1:
-        size = f"has {len(found[1]):,} items" if found[1] else "is empty"
-        raise Failure("XPTY0004", f"expected one {noun}, but the result {size}")
-    return found
-
-
-def _is_whole(number: int | float | Decimal) -> bool:
-    return number.is_integer() if isinstance(number, float) else number == int(number)
-
-
-def _rows(found: Found) -> tuple[Row, ...]:
-    if found[0] is not None:
-        return tuple(
-            Row(item, text, text) for item, text in zip(found[1], _strings(found), strict=True)
-        )
-    rows = []
-    for item in found[1]:
-        value, data = to_python(item), _data(item)
-        if isinstance(value, dict | list):
-            rows.append(Row(value, adaptive(item), data))
-        else:
-            rows.append(
-                Row(value, data if isinstance(data, str) else atomics.string_of(item), data)
-            )
-    return tuple(rows)
 
 
 def _data(value: Any) -> object:
@@ -376,7 +387,7 @@ def _data(value: Any) -> object:
             plain
             if type(plain) is not Decimal
             else int(plain)
-            if _is_whole(plain)
+            if atomics.is_whole(plain)
             else float(plain)
         )
     return atomics.string_of(item)

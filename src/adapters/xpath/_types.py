@@ -6,9 +6,11 @@ and leaves each function to convert its own arguments, which many do not.
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable
 from functools import cache
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from attrs import frozen
@@ -22,8 +24,17 @@ from elementpath.datatypes import (
 from elementpath.xpath3 import XPath31Parser
 
 from infoset._base.diagnostics import abridged
-from infoset._base.lexical import WHITESPACE, is_qname
+from infoset._base.lexical import (
+    WHITESPACE,
+    blank_whitespace,
+    collapse_spaces,
+    is_name,
+    is_ncname,
+    is_nmtoken,
+    is_qname,
+)
 from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._atomics import FUNCTIONS, TEXTUAL, Item, Items, families, family
 from infoset.adapters.xpath._calendar import in_year, stand_in, year_of
 from infoset.adapters.xpath._failures import ENGINE_ERRORS, Failure, from_engine
@@ -31,10 +42,18 @@ from infoset.adapters.xpath._index import ANY_NAME, Name
 from infoset.adapters.xpath._nodes import Node, make_qname
 
 LIST_TYPES = {"NMTOKENS": "NMTOKEN", "IDREFS": "IDREF", "ENTITIES": "ENTITY"}
+_KEYS = {"map": "xs:anyAtomicType", "array": "xs:integer"}
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)")
 _INTEGER = re.compile(r"[+-]?[0-9]+")
 _WITH_YEARS = ("dateTime", "dateTimeStamp", "date", "gYearMonth", "gYear")
 _YEAR = re.compile(r"-?(?:[1-9][0-9]{4,11}|[0-9]{4})(?![0-9])")
+# elementpath's constructors go by Python's ideas of a letter and of white space.
+_WORDS: dict[str, Callable[[str], object]] = {
+    **dict.fromkeys(("normalizedString", "token"), lambda word: True),
+    **dict.fromkeys(("NCName", "ID", "IDREF", "ENTITY"), is_ncname),
+    "Name": is_name,
+    "NMTOKEN": is_nmtoken,
+}
 _FOREIGN_FIELDS = {"yearMonthDuration": "[DT]", "dayTimeDuration": "^[^T]*[YM]"}
 
 
@@ -75,25 +94,36 @@ class SequenceType(NamedTuple):
 
     def convert(self, items: Items, parser: Any, what: str) -> Items:
         """The function conversion rules (XPath 3.1, 3.1.5.2), for items that are atomised."""
-        atomic = self.atomic
-        if parser.compatibility_mode and self.occurrence in ("", "?"):
+        atomic, single = self.atomic, self.occurrence in ("", "?")
+        if single and parser.compatibility_mode:
             items = items[:1]
             if atomic == "string":
-                return [atomics.string_of(items[0]) if items else ""]
+                return [version_1.string_of(items[0]) if items else ""]
             if atomic == "double" or atomic == "numeric":
-                return [atomics.number_of(items[0] if items else "")]
-        if not self._allows(len(items)):
-            found = f"{len(items):,} items" if items else "the empty sequence"
-            raise Failure("XPTY0004", f"{what} must be {self.text}, not {found}")
-        if self.accepts is anything or atomic == "anyAtomicType":
-            return items
-        if atomic is not None:
-            items = [_adapted(item, atomic, parser) for item in items]
-        for item in items:
-            if not self.accepts(item):
+                return [version_1.number_of(items[0] if items else "")]
+        try:
+            if len(items) != 1 and not self._allows(len(items)):
+                raise wrong_count(what, self.text, len(items))
+            if self.accepts is anything or atomic == "anyAtomicType":
+                return items
+            if atomic is not None:
+                items = [_adapted(item, atomic, parser) for item in items]
+            for item in filterfalse(self.accepts, items):
                 found = atomics.type_name(item)
                 raise Failure("XPTY0004", f"{what} must be {self.text}, not {found}")
+        except Failure as failure:
+            lenient = single and atomic in ("string", "double", "numeric")
+            failure.passes_in_1_0 |= lenient or what.endswith("1 of id()")
+            raise
         return items
+
+
+def wrong_count(what: str, wanted: str, count: int) -> Failure:
+    if not count:
+        return Failure("XPTY0004", f"{what} must be {wanted}, not the empty sequence")
+    remedy = "Write (...)[1] for the first, or . in place of text() for all of an element's text"
+    message = f"{what} must be {wanted}, not {count:,} items. {remedy}"
+    return Failure("XPTY0004", message, text="", passes_in_1_0=True)
 
 
 def _adapted(atom: Item, atomic: str, parser: Any) -> Item:
@@ -104,9 +134,14 @@ def _adapted(atom: Item, atomic: str, parser: Any) -> Item:
     if atomic == "string":
         return str(atom) if type(atom) is AnyURI else atom
     if family(atom) == "number" and (
-        atomic == "double" or (atomic == "float" and type(atom) is not float)
+        atomic == "double"
+        or (atomic == "float" and type(atom) is not float)
+        # XPath 1.0 has no other numbers than doubles to offer.
+        or (parser.compatibility_mode and atomic == "integer" and atomics.is_whole(atom))
     ):
         return cast(atom, atomic, parser)
+    if parser.compatibility_mode and atomic == "decimal" and type(atom) is float:
+        return cast(version_1.string_of(atom), atomic, parser)
     return atom
 
 
@@ -122,20 +157,21 @@ def of_node(test: NodeTest) -> Callable[[Item], bool]:
     return lambda item: families[type(item)] == "node" and test.accepts(item)
 
 
-def of_arity(arity: int) -> Callable[[Item], bool]:
-    return lambda item: family(item) in FUNCTIONS and arity_of(item) == arity
-
-
 def arity_of(function: Item) -> int:
     return int(function.arity) if family(function) == "function" else 1
+
+
+def repeated(kinds: list[SequenceType], arity: int) -> list[SequenceType]:
+    """The types of so many parameters. The last repeats, as for `concat`."""
+    return (kinds + kinds[-1:] * (arity - len(kinds)))[:arity]
 
 
 def signature_of(function: Item) -> list[SequenceType]:
     """The types of the parameters and then of the result, for a function, a map or an array."""
     if family(function) == "function":
-        return list(function.signature)
-    key = "xs:anyAtomicType" if family(function) == "map" else "xs:integer"
-    return [declared(key), declared("item()*")]
+        *kinds, result = function.signature
+        return [*repeated(kinds, function.arity), result]
+    return [declared(_KEYS[family(function)]), declared("item()*")]
 
 
 @cache
@@ -159,9 +195,10 @@ def of_atomic(name: str) -> Callable[[Item], bool] | None:
 @cache
 def declared(text: str) -> SequenceType:
     """A type in the signature of a built-in function, where only its outline matters."""
-    if text.startswith("function(") and text != "function(*)":
-        parameters = text.partition(" as ")[0][len("function(") : -1]
-        return SequenceType(text, of_arity(parameters.count(",") + bool(parameters)))
+    if text.startswith("function(") and " as " in text:
+        parameters, _, result = text.removeprefix("function(").partition(") as ")
+        kinds = list(map(declared, filter(None, parameters.split(", "))))
+        return SequenceType(text, FunctionTest(kinds, declared(result), arity_only=True))
     item, occurrence = (text[:-1], text[-1]) if text[-1] in "?*+" else (text, "")
     if item.startswith("xs:"):
         return SequenceType(text, of_atomic(item[3:]) or anything, occurrence, item[3:])
@@ -180,27 +217,43 @@ def _source(atom: Item, target: str) -> Item:
     cls, kind = builtin_atomic_types[f"xs:{target}"], family(atom)
     if issubclass(cls, str):
         return atomics.string_of(atom)
-    if type(atom) is AnyURI and target != "anyURI":
-        raise Failure("XPTY0004", f"xs:anyURI cannot be cast to xs:{target}")
     numeric = issubclass(cls, int) or target in ("decimal", "double", "float")
+    if (type(atom) is AnyURI and target != "anyURI") or (
+        numeric and kind not in ("number", "boolean", *TEXTUAL)
+    ):
+        raise TypeError
     if kind not in TEXTUAL:
-        if numeric and kind not in ("number", "boolean"):
-            raise Failure("XPTY0004", f"{atomics.type_name(atom)} cannot be cast to xs:{target}")
         return atom
     text = str(atom).strip(WHITESPACE)
     if target in ("double", "float"):
-        return atomics.parse_double(text)
+        if text != "NaN" and math.isnan(atomics.double_or_nan(text)):
+            raise ValueError
+        return float(text)
     if (
         (numeric and not (_DECIMAL if target == "decimal" else _INTEGER).fullmatch(text))
         or (target not in ("QName", "anyURI") and not text.isascii())
         or (target in _FOREIGN_FIELDS and re.search(_FOREIGN_FIELDS[target], text))
     ):
-        raise Failure("FORG0001", f'"{abridged(text)}" is not an xs:{target}')
+        raise ValueError
     return text
 
 
 def cast(atom: Item, target: str, parser: Any) -> Item:
     """An atomic value as the atomic type of XSD with the local name `target`."""
+    try:
+        return _cast(atom, target, parser)
+    except ENGINE_ERRORS as error:
+        text = atomics.string_of(atom)
+        failure = from_engine(error, f'"{abridged(text)}" cannot be an xs:{target}')
+    if failure.code == "XPTY0004":
+        failure.message = f"{atomics.type_name(atom)} cannot be cast to xs:{target}"
+    elif failure.code == "FORG0001":
+        failure.message = f'"{abridged(text)}" is not an xs:{target}'
+    failure.text = text
+    raise failure
+
+
+def _cast(atom: Item, target: str, parser: Any) -> Item:
     if target == "string":
         return atomics.string_of(atom)
     if target == "untypedAtomic":
@@ -208,10 +261,17 @@ def cast(atom: Item, target: str, parser: Any) -> Item:
     if target == "numeric":
         return atom if family(atom) == "number" else cast(atom, "double", parser)
     if target == "error":
-        raise Failure("FORG0001", "no value is an xs:error")
+        raise ValueError
     if target == "duration" and family(atom) == "duration":
         return Duration(atom.months, atom.seconds)
     source = _source(atom, target)
+    if target in _WORDS:
+        word = blank_whitespace(source)
+        word = word if target == "normalizedString" else collapse_spaces(word)
+        if not _WORDS[target](word):
+            raise ValueError
+        cls: Any = builtin_atomic_types[f"xs:{target}"]
+        return str.__new__(cls, word)
     if target == "anyURI" and isinstance(source, str):
         return as_uri(atomics.normalize_space(source))
     if target == "double" or target == "float":
@@ -219,13 +279,10 @@ def cast(atom: Item, target: str, parser: Any) -> Item:
     if target == "QName" and isinstance(source, str):
         return resolve_qname(source, parser.namespaces, "FORG0001")
     source, years = _within_calendar(source, target)
-    try:
-        constructor: Any = XPath31Parser.symbol_table[target]
-        value = constructor(parser).cast(source)
-    except ENGINE_ERRORS as error:
-        raise from_engine(error) from None
+    constructor: Any = XPath31Parser.symbol_table[target]
+    value = constructor(parser).cast(source)
     if target == "dateTimeStamp" and value.tzinfo is None:
-        raise Failure("FORG0001", "an xs:dateTimeStamp needs a timezone")
+        raise ValueError
     return in_year(value, year_of(value) + years) if years and target in _WITH_YEARS else value
 
 
@@ -262,10 +319,10 @@ def construct(atom: Item, target: str, parser: Any) -> Any:
 
 def resolve_qname(text: str, namespaces: Any, code: str) -> Item:
     if not is_qname(text):
-        raise Failure(code, f'"{abridged(text)}" is not a QName')
+        raise Failure(code, f'"{abridged(text)}" is not a QName', text=text)
     prefix, _, local = text.rpartition(":")
     if prefix and prefix not in namespaces:
-        raise Failure("FONS0004", f"the prefix {abridged(prefix)} is not bound")
+        raise Failure("FONS0004", f"the prefix {abridged(prefix)} is not bound", text=text)
     return make_qname(namespaces.get(prefix), prefix, local)
 
 
@@ -274,7 +331,7 @@ _SIZES = {"": {1}, "?": {0, 1}, "+": {1, 2}, "*": {0, 1, 2}}
 
 def _is_subtype(narrow: SequenceType, wide: SequenceType) -> bool:
     """XPath 3.1, 2.5.6. Of node tests with names, it relates only those spelled alike."""
-    if narrow.text == "empty-sequence()":
+    if narrow.text in ("empty-sequence()", "xs:error?", "xs:error*"):
         return 0 in _SIZES[wide.occurrence]
     if not _SIZES[narrow.occurrence] <= _SIZES[wide.occurrence]:
         return False
@@ -292,6 +349,11 @@ def _is_subtype(narrow: SequenceType, wide: SequenceType) -> bool:
         return one.kind == other.kind and all(map(_is_subtype, one.parts, other.parts))
     inner, outer = ("".join(kind.text.split()).rstrip("?*+") for kind in (narrow, wide))
     word = inner.partition("(")[0]
+    if word in ("map", "array") and isinstance(wide.accepts, FunctionTest):
+        value = narrow.accepts.parts[-1] if isinstance(narrow.accepts, ContainerTest) else None
+        if value is not None and word == "map":
+            value = value._replace(occurrence="?" if value.occurrence in ("", "?") else "*")
+        return wide.accepts.covers([declared(_KEYS[word])], value or declared("item()*"))
     if word in FUNCTIONS:
         return outer in (inner, f"{word}(*)", "function(*)")
     is_node = narrow.atomic is None and word != "item"
@@ -302,10 +364,14 @@ def _is_subtype(narrow: SequenceType, wide: SequenceType) -> bool:
 class FunctionTest:
     parameters: list[SequenceType]
     result: SequenceType
+    arity_only: bool = False
+    """A built-in function checks the values that pass, and so takes a function of any type."""
 
     def __call__(self, item: Item) -> bool:
-        if family(item) not in FUNCTIONS:
+        if family(item) not in FUNCTIONS or arity_of(item) != len(self.parameters):
             return False
+        if self.arity_only:
+            return True
         *parameters, result = signature_of(item)
         if family(item) == "function":
             return self.covers(parameters, result)

@@ -24,6 +24,7 @@ from infoset._model.storage import TreeItem
 from infoset._model.values import U_co
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, as_items, as_value, family
+from infoset.adapters.xpath._axes import in_document_order
 from infoset.adapters.xpath._calendar import duration
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.function_items import Map
@@ -119,7 +120,9 @@ def to_member(value: Any) -> Any:
 
 def from_python(value: object, parser: Any) -> Items:
     """A variable's sequence. A list inside another value is an array, as in JSON."""
-    return _sequence(tuple(value) if isinstance(value, list) else value, parser)
+    items = _sequence(tuple(value) if isinstance(value, list) else value, parser)
+    is_node_set = parser.compatibility_mode and all(family(item) == "node" for item in items)
+    return in_document_order(items) if is_node_set else items
 
 
 def _sequence(value: Any, parser: Any) -> Items:

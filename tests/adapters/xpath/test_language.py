@@ -17,6 +17,8 @@ UCA = "http://www.w3.org/2013/collation/UCA"
 
 RESULTS = [
     ("//if:for * //*:for", "9"),
+    ("xs:NCName('हिन्दी'), local-name-from-QName(xs:QName('if:เจมส์'))", "हिन्दी เจมส์"),
+    ("'²' castable as xs:NMTOKEN, string-length(xs:token(' \u00a0'))", "false 1"),
     ("(: it's (: nested :) :) count(//a/attribute())", "3"),
     ("//a/[string(@n)]?1", "2 10"),
     ("(map{'div': 1}, map{'div': 2})[?div = 2]?*", "2"),

@@ -5,8 +5,7 @@ from __future__ import annotations
 import string
 import unicodedata
 from collections.abc import Callable
-from functools import lru_cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from elementpath.collations import (
     HTML_ASCII_CASE_INSENSITIVE_COLLATION,
@@ -15,7 +14,9 @@ from elementpath.collations import (
 )
 
 from infoset._base.diagnostics import abridged
+from infoset._base.uri import is_absolute, resolve
 from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._index import watch
 
 Fold: TypeAlias = Callable[[str], str]
 
@@ -35,9 +36,11 @@ def _tertiary(text: str) -> str:
     return f"{_primary(text)}\0{_secondary(text)}\0{unicodedata.normalize('NFD', text).swapcase()}"
 
 
-@lru_cache(maxsize=64)
 def collation(uri: str | None, for_substrings: bool = False) -> Fold:
     """What turns strings into keys that compare, by code point, as the collation does."""
+    if uri is not None and not is_absolute(uri):
+        run: Any = watch.get()
+        uri = resolve(uri, run.base_uri) or uri
     if uri is None or uri == UNICODE_CODEPOINT_COLLATION:
         return str
     if uri == HTML_ASCII_CASE_INSENSITIVE_COLLATION:

@@ -10,11 +10,12 @@ import re
 from functools import partial
 
 from infoset._base.diagnostics import abridged
+from infoset._base.lexical import is_ncname
 from infoset.adapters.xpath._atomics import Item
 from infoset.adapters.xpath._calendar import stand_in, year_of
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.integer_pictures import in_digits_of, numbered
+from infoset.adapters.xpath._functions.integer_pictures import in_digits_of, in_pattern, numbered
 from infoset.adapters.xpath._functions.library import ours
 
 _PART = re.compile(r"\[\[|\]\]|\[([^\[\]]*)\]|[\[\]]")
@@ -30,6 +31,10 @@ _DEFAULTS = {
     "Z": "01:01",
     "z": "01:01",
 }
+_CALENDARS = (
+    *("AD", "AH", "AME", "AM", "AP", "AS", "BE", "CB", "CE", "CL", "CS", "EE", "FE", "ISO"),
+    *("JE", "KE", "KY", "ME", "MS", "NS", "OS", "RS", "SE", "SH", "SS", "TE", "VE", "VS"),
+)
 _CASES = {"N": str.upper, "n": str.lower, "Nn": str.title}
 MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
@@ -48,7 +53,8 @@ def _number(value: Item, component: str) -> int:
         "d": day.timetuple().tm_yday,
         "F": day.isoweekday(),
         "W": day.isocalendar().week,
-        "w": (thursday.day + 6) // 7,
+        # A month's first week has its first Thursday, and its last days stay in it.
+        "w": ((thursday.day if thursday < day else day.day + 3 - day.weekday()) + 6) // 7,
         "H": value.hour,
         "h": value.hour % 12 or 12,
         "m": value.minute,
@@ -108,13 +114,16 @@ def _marker(context: Context, value: Item, marker: str, lacking: str) -> str:
     mandatory = sum(map(str.isdigit, style))
     places = mandatory + style.count("#")
     most = most or (places if places > 1 and not match[3] else None)
-    if component == "f":
-        digits = f"{value.microsecond:06}"[: most and max(most, mandatory)]
-        return in_digits_of(style, digits.rstrip("0").ljust(max(least or 1, mandatory), "0"))
-    number = _number(value, component)
-    if component == "Y" and most:
-        number %= 10 ** min(most, 20)
     try:
+        if component == "f":
+            # F&O 9.8.4.5: a fraction is an integer in a mirror.
+            digits = f"{value.microsecond:06}"[: most and max(most, mandatory)]
+            return in_pattern(int(digits[::-1]), style[::-1] if mandatory else "1", least or 0)[
+                ::-1
+            ]
+        number = _number(value, component)
+        if component == "Y" and most:
+            number %= 10 ** min(most, 20)
         return numbered(context, number, style, modifier == "o", least or 0)
     except Failure as failure:
         raise Failure("FOFD1340", failure.message) from None
@@ -138,9 +147,13 @@ def _format(
 
     if value is None:
         return None
+    calendar = "AD" if calendar is None else calendar.strip().removeprefix("Q{}")
+    in_namespace = re.fullmatch(r"(?:Q\{[^{}]+\}|[^:{}]+:)(.*)", calendar)
+    if calendar not in _CALENDARS and not (in_namespace and is_ncname(in_namespace[1])):
+        raise Failure("FOFD1340", f'no calendar is named "{abridged(calendar)}"')
     # F&O 9.8.4.8: a fallback must show in the result.
     notes = "" if (language or "en").lower().partition("-")[0] == "en" else "[Language: en]"
-    notes += "" if calendar in (None, "AD", "ISO") else "[Calendar: AD]"
+    notes += "" if calendar in ("AD", "ISO") else "[Calendar: AD]"
     return notes + _PART.sub(replacement, picture)
 
 

@@ -75,7 +75,9 @@ def _parse_ietf_date(context: Context, text: str | None) -> Item:
     """elementpath's loses offsets, or gives them in a form that is not XSD's."""
     if text is None:
         return None
-    wrong = Failure("FORG0010", f'"{abridged(text)}" is not a date in the form of the IETF')
+    wrong = Failure(
+        "FORG0010", f'"{abridged(text)}" is not a date in the form of the IETF', text=text
+    )
     plain = normalize_space(text).lower()
     match = re.fullmatch(_IETF_FORMS[0], plain) or re.fullmatch(_IETF_FORMS[1], plain)
     if match is None:

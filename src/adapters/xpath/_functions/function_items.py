@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
+
+from attrs import define
 
 from infoset.adapters.xpath import _atomics as atomics
-from infoset.adapters.xpath._atomics import FUNCTIONS, Item, Items, as_items, as_value, family
+from infoset.adapters.xpath._atomics import FUNCTIONS, Item, Items, as_items, family
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._types import (
     FunctionTest,
@@ -17,56 +19,40 @@ from infoset.adapters.xpath._types import (
     signature_of,
 )
 
-if TYPE_CHECKING:
-    # elementpath's are typed as tokens that are yet to be evaluated.
-    XPathFunction: Any
-    XPathMap: Any
-else:
-    from elementpath.xpath_tokens import XPathFunction, XPathMap
-
 Entries: TypeAlias = dict[object, tuple[Item, Any]]
 """By `map_key`, the key and the value."""
 
 
-class Closure(XPathFunction):  # type: ignore[misc]
+@define(eq=False)
+class Closure:
     """A function item that keeps nothing of a call."""
 
-    symbol = label = "function"
+    name = "function"
 
-    def __init__(
-        self,
-        parser: Any,
-        arity: int,
-        run: Callable[[Sequence[Items]], Items],
-        signature: Sequence[SequenceType] | None = None,
-        name: Item = None,
-    ) -> None:
-        super().__init__(parser, arity)
-        self.run = run
-        self.signature = signature or [declared("item()*")] * (arity + 1)
-        self.function_name = name
-
-    def is_reference(self) -> bool:
-        return False
-
-    def __call__(self, *arguments: Any, context: object = None) -> Any:
-        """How elementpath's functions call it."""
-        return as_value(call(self, list(map(as_items, arguments))))
+    parser: Any
+    arity: int
+    run: Callable[[Sequence[Items]], Items]
+    signature: Sequence[SequenceType] = (declared("item()*"),) * 2
+    function_name: Item = None
 
 
 def map_key(atom: Item) -> object:
     """op:same-key, as a hashable value."""
+    if type(atom) is int:
+        return atom
     if family(atom) == "number" and atom == atom:
         return atom if type(atom) is Decimal else atom.real
     return atomics.equality_key(atom), getattr(atom, "tzinfo", None) is None
 
 
-class Map(XPathMap):  # type: ignore[misc]
+@define(eq=False, weakref_slot=False)
+class Map:
     """elementpath's takes `1` and `true()` for one key, and refuses NaN."""
 
-    def __init__(self, parser: Any, entries: Entries) -> None:
-        super().__init__(parser)
-        self.entries = entries
+    name = "map"
+
+    parser: Any
+    entries: Entries
 
     @staticmethod
     def of(parser: Any, pairs: Iterable[tuple[Item, Any]]) -> Map:
@@ -78,16 +64,13 @@ class Map(XPathMap):  # type: ignore[misc]
     def __len__(self) -> int:
         return len(self.entries)
 
-    def __call__(self, key: Item, context: object = None) -> Any:
-        return as_value(self.get(key))
-
-    def items(self, context: object = None) -> Iterable[tuple[Item, Any]]:
+    def items(self) -> Iterable[tuple[Item, Any]]:
         return self.entries.values()
 
-    def keys(self, context: object = None) -> list[Item]:
+    def keys(self) -> list[Item]:
         return [key for key, _ in self.entries.values()]
 
-    def values(self, context: object = None) -> list[Any]:
+    def values(self) -> list[Any]:
         return [value for _, value in self.entries.values()]
 
 
@@ -98,14 +81,12 @@ def check_arity(function: Item, count: int) -> None:
 
 def call(function: Item, arguments: Sequence[Items]) -> Items:
     """Call a function, a map or an array."""
+    if type(function) is Closure and function.arity == len(arguments):
+        return function.run(arguments)
     check_arity(function, len(arguments))
-    kind = family(function)
-    if kind == "function":
-        result: Items = function.run(arguments)
-        return result
     (key,) = convert(signature_of(function)[0], arguments[0], function.parser, "the key")
-    if kind == "map":
-        return as_items(function(key))
+    if family(function) == "map":
+        return as_items(function.get(key))
     if not 1 <= key <= len(function):
         raise Failure("FOAY0001", f"an array of {len(function):,} has no member at that position")
     return as_items(function.items()[key - 1])

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from infoset._model import access
 from infoset._model.building import walk
 from infoset._model.items import Element, UnexpandedEntityReference
-from infoset.adapters.xpath._atomics import Items
+from infoset.adapters.xpath._atomics import Item, Items
 from infoset.adapters.xpath._axes import PARENTS
 from infoset.adapters.xpath._functions.library import ours
-from infoset.adapters.xpath._nodes import ElementNode, Node
+from infoset.adapters.xpath._nodes import Node, location_of
 
 
 @ours("infoset:specified", "attribute()?", "xs:boolean?", default=".")
@@ -45,8 +44,7 @@ def _unexpanded_entities(node: Node) -> list[str]:
 
 
 @ours("infoset:line", "node()?", "xs:integer?", default=".")
-def _line(node: Node) -> int | None:
+def _line(node: Node) -> Item:
     """The line of the start tag of the element that is, or that holds, the node."""
-    if node is not None and type(node) is not ElementNode:
-        node = node.parent
-    return access.place(node.item)[1] if type(node) is ElementNode else None
+    location = node and location_of(node)
+    return location and location.line

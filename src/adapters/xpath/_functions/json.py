@@ -58,7 +58,7 @@ class _Reading:
 
     def load(self, text: str) -> Any:
         def refuse(word: str) -> NoReturn:
-            raise ValueError(f"{word} is not a value")
+            raise Failure("FOJS0001", f"the text is not JSON, which has no {word}")
 
         try:
             return json.loads(
@@ -69,8 +69,13 @@ class _Reading:
                 parse_constant=refuse,
                 strict=not self._liberal,
             )
-        except ValueError as error:
-            raise Failure("FOJS0001", f"the text is not JSON: {error}") from None
+        except json.JSONDecodeError as error:
+            rest = error.doc[error.pos :]
+            found = f'unexpected "{abridged(rest, 20)}"' if rest else "it ends too soon"
+            place = f"line {error.lineno}, column {error.colno}"
+            raise Failure(
+                "FOJS0001", f"the text is not JSON at {place}: {found}", text=text
+            ) from None
 
     def string(self, text: str) -> str:
         if self.escape:

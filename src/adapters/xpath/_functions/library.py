@@ -14,7 +14,7 @@ from infoset.adapters.xpath._failures import ENGINE_ERRORS, from_engine
 from infoset.adapters.xpath._functions.function_items import Closure
 from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._nodes import make_qname
-from infoset.adapters.xpath._types import SequenceType, declared
+from infoset.adapters.xpath._types import SequenceType, declared, repeated
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
@@ -27,6 +27,13 @@ PREFIXES = {
     "array": f"{FN}/array",
     "math": f"{FN}/math",
     "infoset": "urn:x-infoset:functions",
+}
+STREAMED = "map(*)*"
+"""Only `map:merge` takes this, and checks each map as it comes, so that small ones die young."""
+_READY: dict[str, Container[type] | None] = {
+    **dict.fromkeys(("item()*", STREAMED)),
+    **dict.fromkeys(("xs:string", "xs:string?"), (str,)),
+    **dict.fromkeys(("xs:anyAtomicType", "xs:anyAtomicType?"), (str, int, float)),
 }
 _NOT_NUMBERS = ("xs:boolean", "xs:string", "xs:anyURI", "node(", "element(", "document-node(")
 
@@ -50,6 +57,8 @@ class Body(NamedTuple):
 
 
 OURS: dict[tuple[str, str], Body] = {}
+OURS_IN_1_0: dict[tuple[str, str], Body] = {}
+"""Those that XPath 1.0 defines otherwise."""
 
 
 def ours(
@@ -58,6 +67,7 @@ def ours(
     default: Literal["", ".", "string(.)"] = "",
     context: bool = False,
     reads: Sequence[str] = (),
+    table: dict[tuple[str, str], Body] = OURS,
 ) -> Callable[[_F], _F]:
     """Register a function under each of `names`, whose prefix is `fn` unless they have one."""
 
@@ -65,7 +75,7 @@ def ours(
         for name in names.split():
             prefix, _, local = name.rpartition(":")
             body = Body(run, signature, default, context, frozenset(reads))
-            OURS[PREFIXES[prefix or "fn"], local] = body
+            table[PREFIXES[prefix or "fn"], local] = body
         return run
 
     return register
@@ -100,14 +110,20 @@ class Function:
         return arity in self._arities
 
     @lazy
-    def _parameters(self) -> list[tuple[SequenceType, str]]:
-        texts = self._body.signature[:-1]
-        return [(declared(text), f"argument {n} of {self}") for n, text in enumerate(texts, 1)]
+    def _parameters(self) -> list[tuple[SequenceType, str, bool, Container[type] | None]]:
+        """For each: its type, its name, whether it takes many, and what needs no conversion."""
+        return [
+            (
+                kind,
+                f"argument {n} of {self}",
+                kind.occurrence in ("*", "+"),
+                _READY.get(kind.text, ()),
+            )
+            for n, kind in enumerate(map(declared, self._body.signature[:-1]), 1)
+        ]
 
     def types(self, arity: int) -> list[SequenceType]:
-        """The types of the parameters. The last repeats, for `concat`."""
-        kinds = [kind for kind, _ in self._parameters]
-        return (kinds + kinds[-1:] * (arity - len(kinds)))[:arity]
+        return repeated([kind for kind, *_ in self._parameters], arity)
 
     def needs(self, arity: int) -> frozenset[str]:
         implied = self._body.default and arity < len(self._parameters)
@@ -122,24 +138,24 @@ class Function:
             arguments.append(atomics.atomize(implied) if parameters[-1][0].atomic else implied)
         values: list[Any] = [context] if body.context else []
         for number, items in enumerate(arguments):
-            kind, what = parameters[number if number < len(parameters) else -1]
+            kind, what, many, ready = parameters[number if number < len(parameters) else -1]
             if run.spend is not None:
                 run.spend(weight(items))
-            items = kind.convert(items, run.parser, what)
-            values.append(items if kind.occurrence in ("*", "+") else items[0] if items else None)
+            if ready is not None and (len(items) != 1 or type(items[0]) not in ready):
+                items = kind.convert(items, run.parser, what)
+            values.append(items if many else items[0] if items else None)
         try:
             return as_items(body.run(*values))
         except ENGINE_ERRORS as error:
-            raise from_engine(error) from None
+            raise from_engine(error, f"{self} fails") from None
 
     def item(self, arity: int, context: Context) -> Closure:
         """The function as a value, which keeps the focus of `context`."""
-        kinds = self.types(arity)
 
         def run(arguments: Sequence[Items]) -> Items:
-            pairs = zip(kinds, arguments, strict=True)
+            pairs = zip(self.types(arity), arguments, strict=True)
             return self.call([atomics.atomize(a) if k.atomic else a for k, a in pairs], context)
 
-        signature = [*kinds, declared(self._body.signature[-1])]
+        signature = list(map(declared, self._body.signature))
         name = make_qname(self.uri, self._prefix, self.name)
         return Closure(context.run.parser, arity, run, signature, name)

@@ -24,18 +24,8 @@ class _Closed(Resolver):
         raise ResourceError(NO_RESOLVER)
 
 
-def context_document(run: Run) -> Document | None:
-    return None if run.start.tree is None else run.start.tree.index.document
-
-
-def static_base_uri(run: Run) -> str | None:
-    document = context_document(run)
-    return None if document is None else document.base_uri
-
-
 def context_profile(run: Run) -> Profile:
-    document = context_document(run)
-    return ID if document is None else document.profile
+    return ID if run.document is None else run.document.profile
 
 
 def parsed(text: str, run: Run) -> Document:
@@ -43,7 +33,7 @@ def parsed(text: str, run: Run) -> Document:
     base = context_profile(run).base
     profile: Profile = EXTERNAL_DECLARATIONS if base.reads_external else base
     resolver = run.resolver or _Closed(catalogs=[])
-    return parse_string(text, profile, base_uri=static_base_uri(run), resolver=resolver)
+    return parse_string(text, profile, base_uri=run.base_uri, resolver=resolver)
 
 
 def assembled(markup: list[str], run: Run) -> Document:

@@ -12,10 +12,18 @@ from typing import Any
 from elementpath.xpath_tokens import XPathArray
 
 from infoset._base.diagnostics import abridged
-from infoset.adapters.xpath._atomics import Item, Items, as_items, as_value, family, string_of
+from infoset.adapters.xpath._atomics import (
+    Item,
+    Items,
+    as_items,
+    as_value,
+    family,
+    string_of,
+    type_name,
+)
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.function_items import Map, call, convert, map_key
+from infoset.adapters.xpath._functions.function_items import Entries, Map, call, convert, map_key
 from infoset.adapters.xpath._functions.library import ours
 from infoset.adapters.xpath._functions.sequences import fold, passes, sort_by
 from infoset.adapters.xpath._types import declared
@@ -31,6 +39,16 @@ def option(options: Map | None, name: str, kind: str, default: Any = None, *othe
     return items if kind.endswith("*") else items[0] if items else default
 
 
+ours("map:size")(len)
+ours("map:keys")(Map.keys)
+ours("map:get")(Map.get)
+
+
+@ours("map:for-each")
+def _for_each_entry(map_: Map, function: Item) -> Items:
+    return [item for key, each in map_.items() for item in call(function, [[key], as_items(each)])]
+
+
 @ours("map:contains")
 def _contains(map_: Map, key: Item) -> bool:
     return map_key(key) in map_.entries
@@ -38,7 +56,7 @@ def _contains(map_: Map, key: Item) -> bool:
 
 @ours("map:entry", context=True)
 def _entry(context: Context, key: Item, value: Items) -> Map:
-    return Map.of(context.run.parser, [(key, as_value(value))])
+    return Map(context.run.parser, {map_key(key): (key, as_value(value))})
 
 
 @ours("map:put")
@@ -53,20 +71,25 @@ def _remove(map_: Map, keys: Items) -> Map:
 
 
 @ours("map:merge", context=True)
-def _merge(context: Context, maps: Items, options: Map | None = None) -> Map:
+def _merge(context: Context, maps: Iterable[Item], options: Map | None = None) -> Map:
     choices = ("reject", "use-last", "use-any", "combine")
     duplicates = option(options, "duplicates", "xs:string", "use-first", *choices)
-    merged: dict[object, tuple[Item, list[Item]]] = {}
+    merged: Entries = {}
+    combined: dict[object, list[Item]] = {}
     for each in maps:
-        for same, (key, value) in each.entries.items():
+        if type(each) is not Map:
+            raise Failure("XPTY0004", f"map:merge() takes maps, not {type_name(each)}")
+        for same, entry in each.entries.items():
             if same not in merged or duplicates == "use-last":
-                merged[same] = (key, list(as_items(value)))
+                merged[same] = entry
             elif duplicates == "combine":
-                merged[same][1].extend(as_items(value))
+                if same not in combined:
+                    combined[same] = list(as_items(merged[same][1]))
+                combined[same] += as_items(entry[1])
             elif duplicates == "reject":
-                raise Failure("FOJS0003", f"the key {abridged(string_of(key))} is there twice")
-    entries = {same: (key, as_value(items)) for same, (key, items) in merged.items()}
-    return Map(context.run.parser, entries)
+                raise Failure("FOJS0003", f"the key {abridged(string_of(entry[0]))} is there twice")
+    merged |= {same: (merged[same][0], as_value(items)) for same, items in combined.items()}
+    return Map(context.run.parser, merged)
 
 
 @ours("map:find", "item()*", "xs:anyAtomicType", "array(*)", context=True)
@@ -75,7 +98,7 @@ def _find(context: Context, items: Items, key: Item) -> Item:
     while pending:
         item = pending.pop()
         if family(item) == "map" and map_key(key) in item.entries:
-            found.append(item(key))
+            found.append(as_value(item.get(key)))
         if family(item) in ("map", "array"):
             values = item.values() if family(item) == "map" else item.items()
             pending += [inner for value in values for inner in as_items(value)][::-1]
@@ -130,6 +153,12 @@ def _filter(array: Item, function: Item) -> Item:
 @ours("array:for-each")
 def _for_each(array: Item, function: Item) -> Item:
     return _like(array, (call(function, [member]) for member in _members(array)))
+
+
+@ours("array:for-each-pair")
+def _for_each_pair(left: Item, right: Item, function: Item) -> Item:
+    pairs = zip(_members(left), _members(right), strict=False)
+    return _like(left, (call(function, pair) for pair in pairs))
 
 
 @ours("array:fold-left")

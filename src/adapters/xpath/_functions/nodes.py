@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
@@ -11,6 +11,7 @@ from infoset._base.lexical import WHITESPACE, XML_NAMESPACE, is_ncname
 from infoset._model import access
 from infoset._model.access import caches_of, shape_of, values_of
 from infoset._model.values import AttributeType
+from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._atomics import Item, Items, atomize, normalize_space
 from infoset.adapters.xpath._axes import (
     ancestors,
@@ -21,10 +22,12 @@ from infoset.adapters.xpath._axes import (
 )
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.library import FN, ours
+from infoset.adapters.xpath._functions.library import FN, OURS_IN_1_0, ours
 from infoset.adapters.xpath._index import CHARACTERS_PER_STEP
 from infoset.adapters.xpath._nodes import DocumentNode, ElementNode, Node, Tree
 from infoset.adapters.xpath._types import as_uri, resolve_qname
+
+_WORD = re.compile(f"[^{WHITESPACE}]+")
 
 
 # Ours say which part of the focus they read, which is what lets a predicate stop early.
@@ -42,6 +45,7 @@ def _last(context: Context) -> Any:
 
 # A call atomises by one rule, which also warns of what a string value leaves out.
 ours("data", default=".")(atomize)
+ours("nilled", default=".")(lambda node: False if type(node) is ElementNode else None)
 
 
 @ours("node-name", default=".")
@@ -182,25 +186,23 @@ def _document_tree(node: Node) -> Tree:
     return tree
 
 
-def _tokens(text: str) -> Iterable[str]:
-    if is_ncname(text):
-        return (text,)
-    return filter(is_ncname, normalize_space(text).split(" "))
-
-
-def identified(tree: Tree, texts: Iterable[str]) -> list[Any]:
-    """The elements that have any of the IDs in `texts`, as model items in document order."""
+def identified(tree: Tree, atoms: Items, any_word: bool) -> list[Any]:
+    """The elements with these IDs, in document order. After XPath 1.0, an ID must be an NCName."""
     table = access.id_table(tree.index.document)
-    owners = [table[name][0] for text in texts for name in _tokens(text) if name in table]
+    words = (word for atom in atoms for word in _WORD.findall(version_1.string_of(atom)))
+    owners = [table[word][0] for word in words if word in table and (any_word or is_ncname(word))]
     return sorted(set(owners), key=tree.index.rank.__getitem__) if len(owners) > 1 else owners
 
 
+@ours(
+    "id", "xs:anyAtomicType*", "node()", "element()*", default=".", context=True, table=OURS_IN_1_0
+)
 @ours("id element-with-id", default=".", context=True)
-def _id(context: Context, texts: Items, node: Node) -> Items:
+def _id(context: Context, atoms: Items, node: Node) -> Items:
     tree = _document_tree(node)
     if context.run.spend is not None:
-        context.run.spend(sum(map(len, texts)) // 2)
-    return list(map(tree.node, identified(tree, texts)))
+        context.run.spend(sum(len(str(atom)) for atom in atoms) // 2)
+    return list(map(tree.node, identified(tree, atoms, context.run.parser.compatibility_mode)))
 
 
 @ours("idref", default=".")
@@ -212,7 +214,7 @@ def _idref(ids: Items, node: Node) -> Items:
         for element in tree.index.elements:
             for position, spec in enumerate(shape_of(element).attributes):
                 if spec.attribute_type in (AttributeType.IDREF, AttributeType.IDREFS):
-                    for name in _tokens(values_of(element)[position]):
+                    for name in filter(is_ncname, _WORD.findall(values_of(element)[position])):
                         table.setdefault(name, []).append(element.attributes[position])
         caches.setdefault(_idref, table)
     found = (item for name in ids for item in caches[_idref].get(normalize_space(name), ()))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import decimal
 import math
+import operator
 import random
 from decimal import Decimal
 from functools import partial, reduce
@@ -12,13 +13,14 @@ from typing import Any
 from elementpath.datatypes import AnyURI, Float, UntypedAtomic
 
 from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._arithmetic import EXACT, calculate
-from infoset.adapters.xpath._atomics import Item, Items, compare, family, type_name
+from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, compare, family, type_name
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.collations import collation
 from infoset.adapters.xpath._functions.function_items import Closure, Map
-from infoset.adapters.xpath._functions.library import ours
+from infoset.adapters.xpath._functions.library import OURS_IN_1_0, ours
 
 _FAR = 2**62
 
@@ -27,6 +29,9 @@ _FAR = 2**62
 def _number(atom: Item) -> float:
     """elementpath's reads Python's spellings, such as `1_0`."""
     return math.nan if atom is None else atomics.number_of(atom)
+
+
+ours("number", "xs:double?", "xs:double", default=".", table=OURS_IN_1_0)(float)
 
 
 def _rounded(mode: str | None, number: Any, precision: int = 0) -> Any:
@@ -102,6 +107,13 @@ def _sum(context: Context, atoms: Items, zero: Item = 0) -> Item:
     if len(kinds) > 1 or kinds - {"number", *atomics.ORDERED_DURATIONS}:
         raise Failure("FORG0006", f"cannot add up values of {' and '.join(sorted(kinds))}")
     return reduce(lambda a, b: calculate("+", a, b, context), values) if values else zero
+
+
+@ours("sum", context=True, table=OURS_IN_1_0)
+def _sum_in_1_0(context: Context, atoms: Items, zero: Item = 0) -> Item:
+    if atoms and all(family(atom) in TEXTUAL for atom in atoms):
+        return reduce(operator.add, map(version_1.number_of, atoms), 0.0)
+    return _sum(context, atoms, zero)
 
 
 @ours("avg", "xs:anyAtomicType*", "xs:anyAtomicType?", context=True)

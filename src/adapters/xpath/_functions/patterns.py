@@ -35,7 +35,11 @@ def compile_pattern(pattern: str, flags: str = "") -> re.Pattern[str]:
     try:
         return re.compile(Translation(pattern, flags).text, bits)
     except (re.error, RegexError, OverflowError) as error:
-        raise Failure("FORX0002", f"the pattern is wrong: {abridged(str(error), 200)}") from None
+        # What gets past the translation is a count such as {2,1}.
+        problem = abridged(str(error)) if isinstance(error, RegexError) else "a count is impossible"
+        raise Failure(
+            "FORX0002", f'the pattern "{abridged(pattern)}" is wrong: {problem}'
+        ) from None
 
 
 def _separator(pattern: str, flags: str) -> re.Pattern[str]:

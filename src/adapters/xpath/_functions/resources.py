@@ -36,14 +36,21 @@ _MARKS = {
 
 @ours("static-base-uri", context=True)
 def _static_base_uri(context: Context) -> Item:
-    return as_uri(made_documents.static_base_uri(context.run))
+    return as_uri(context.run.base_uri)
+
+
+def _check_reference(reference: str, code: str) -> None:
+    """RFC 3986, 4.2: the first segment of a relative reference has no colon."""
+    if re.match("[^/?#]*:", reference) and not _uri.is_absolute(reference):
+        raise Failure(code, f'"{abridged(reference)}" is not a URI', text=reference)
 
 
 @ours("resolve-uri", context=True)
 def _resolve_uri(context: Context, reference: str | None, base: str | None = None) -> Item:
     if reference is None or _uri.is_absolute(reference):
         return as_uri(reference)
-    base = made_documents.static_base_uri(context.run) if base is None else base
+    _check_reference(reference, "FORG0002")
+    base = context.run.base_uri if base is None else base
     if base is None:
         raise Failure("FONS0005", "the context document has no base URI")
     if not _uri.is_absolute(base):
@@ -57,7 +64,7 @@ def _resolve_uri(context: Context, reference: str | None, base: str | None = Non
 
 def _read(run: Run, reference: str, code: str, use: Callable[[Resource, Job], Any]) -> Any:
     """What `use` makes of a resource. One evaluation reads it once (F&O 1.7.4)."""
-    base = made_documents.static_base_uri(run)
+    base = run.base_uri
     key = (use, _uri.resolve(reference, base) or reference)
     if key not in run.memo:
         if run.resolver is None:
@@ -77,7 +84,8 @@ def _doc(context: Context, reference: str | None) -> Node:
     run = context.run
     if reference is None:
         return None
-    base, document = made_documents.static_base_uri(run), made_documents.context_document(run)
+    _check_reference(reference, "FODC0005")
+    base, document = run.base_uri, run.document
     whole = document is not None and not facts_of(document).partial
     if whole and run.resolver is not None and base and _uri.resolve(reference, base) == base:
         return run.start.tree.root_node
@@ -101,6 +109,16 @@ def _collection(uri: str | None = None) -> None:
     raise Failure("FODC0002", "there are no collections. Pass the documents in a variable")
 
 
+@ours("load-xquery-module")
+def _load_xquery_module(*_: object) -> None:
+    raise Failure("FOQM0006", "there is no XQuery processor to load a module with")
+
+
+@ours("transform")
+def _transform(_: object) -> None:
+    raise Failure("FOXT0004", "an expression cannot run XSLT. Use infoset.adapters.xslt")
+
+
 def _as_it_is(resource: Resource, job: Job) -> Resource:
     return resource
 
@@ -112,8 +130,9 @@ def read_text(context: Context, reference: str, encoding: str | None = None) -> 
     marked = next((name for mark, name in _MARKS.items() if resource.data.startswith(mark)), None)
     label = resource.encoding or encoding or "utf-8"
     codec = find_codec(label)
-    if codec is None:
-        raise Failure("FOUT1190", f'the encoding "{abridged(label)}" is unknown')
+    if codec is None or find_codec(encoding or label) is None:
+        unknown = abridged(encoding or label if codec else label)
+        raise Failure("FOUT1190", f'the encoding "{unknown}" is unknown')
     try:
         return resource.data.decode(marked or codec)
     except UnicodeError:

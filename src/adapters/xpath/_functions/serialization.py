@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from decimal import Decimal
+from json import dumps
 from typing import Any
 
+from infoset import Element
 from infoset._base.diagnostics import abridged
 from infoset._base.escaping import external_id
 from infoset._model.scopes import attribute_name
@@ -62,27 +64,42 @@ def _from_map(options: Map) -> dict[str, Any]:
     return {name: value for name, value in found.items() if value is not None}
 
 
+def _check_attributes(element: Element, *names: str) -> None:
+    if {each.local_name for each in element.attributes if not each.namespace_name} != set(names):
+        wanted = " and ".join(names) or "none"
+        raise Failure("SEPM0017", f"the attributes of {element.local_name} must be {wanted}")
+
+
+def _character_map(element: Element) -> dict[str, str]:
+    table: dict[str, str] = {}
+    for each in element.elements():
+        _check_attributes(each, "character", "map-string")
+        character = each.get("character", "")
+        if each.expanded_name != f"{{{_OUTPUT}}}character-map" or len(character) != 1:
+            raise Failure("SEPM0017", "each mapping must be a character-map of one character")
+        if character in table:
+            raise Failure("SEPM0018", "a character is mapped twice")
+        table[character] = each.get("map-string", "")
+    return table
+
+
 def _from_element(node: Node) -> dict[str, Any]:
     if type(node) is not ElementNode or node.name != f"{{{_OUTPUT}}}serialization-parameters":
         raise Failure("XPTY0004", "the parameters must be a map or output:serialization-parameters")
+    _check_attributes(node.item)
+    if len({each.expanded_name for each in node.item.elements()}) < len(list(node.item.elements())):
+        raise Failure("SEPM0019", "a parameter is given twice")
     found: dict[str, Any] = {}
     for element in node.item.elements():
-        name, value = element.local_name, element.get("value")
+        name, value = element.local_name, element.get("value", "")
         if element.namespace_name not in (_OUTPUT, None):
             continue
-        if name in found:
-            raise Failure("SEPM0019", f"the parameter {name} is given twice")
-        kind = _TYPES.get(name) if element.namespace_name else None
-        word = normalize_space(value or "")
-        if kind == "map(*)?" and value is None:
-            pairs = [(each.get("character"), each.get("map-string")) for each in element.elements()]
-            found[name] = dict(pairs)
-            if any(None in pair for pair in pairs):
-                raise Failure("SEPM0017", "a character-map needs character and map-string")
-            if len(found[name]) < len(pairs):
-                raise Failure("SEPM0018", "a character is mapped twice")
-        elif kind is None or value is None or len(element.attributes) > 1:
-            raise Failure("SEPM0017", f"{abridged(name)} is not a parameter with a value")
+        kind, word = _TYPES.get(name) if element.namespace_name else None, normalize_space(value)
+        if kind is None:
+            raise Failure("SEPM0017", f"{abridged(name)} is not a parameter")
+        _check_attributes(element, *([] if kind == "map(*)?" else ["value"]))
+        if kind == "map(*)?":
+            found[name] = _character_map(element)
         elif kind == "xs:QName*":
             found[name] = [resolve_qname(w, element.namespaces, "SEPM0017") for w in word.split()]
         elif kind != "xs:boolean?":
@@ -102,7 +119,12 @@ def _serialize(items: Items, options: Item = None) -> str:
         raise Failure("SEPM0016", "the keys of a character map must be single characters")
     method = parameters.get("method", "xml")
     if method == "json":
-        return _json(list(items), parameters)
+        text, encoding = _json(list(items), parameters), parameters.get("encoding", "utf-8")
+        try:
+            lacking = set(text) - set(text.encode(encoding, "ignore").decode(encoding))
+        except LookupError:
+            raise Failure("SESU0007", f'the encoding "{abridged(encoding)}" is unknown') from None
+        return text.translate({ord(c): dumps(c)[1:-1] for c in lacking})
     if method == "adaptive":
         return str(parameters.get("item-separator", "\n")).join(map(adaptive, items))
     return _document(items, method, parameters)

@@ -10,11 +10,13 @@ from elementpath.datatypes import Base64Binary, Language
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WHITESPACE, is_qname
 from infoset.adapters.xpath._atomics import Item, Items, normalize_space, string_of
+from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.collations import collation
-from infoset.adapters.xpath._functions.library import ours
+from infoset.adapters.xpath._functions.library import OURS_IN_1_0, ours
 from infoset.adapters.xpath._functions.numbers import window
 from infoset.adapters.xpath._nodes import make_qname
+from infoset.adapters.xpath._types import cast
 
 
 @ours("string", default=".")
@@ -25,6 +27,11 @@ def _string(item: Item) -> str:
 @ours("concat")
 def _concat(*atoms: Item) -> str:
     return "".join(map(_string, atoms))
+
+
+# In XPath 1.0, to convert the arguments to strings is all that these two have to do.
+ours("string", "xs:string?", "xs:string", default=".", table=OURS_IN_1_0)(str)
+ours("concat", "xs:string?", "xs:string", table=OURS_IN_1_0)(_concat)
 
 
 @ours("string-join")
@@ -128,8 +135,18 @@ def _qname(uri: str | None, text: str) -> Item:
     """elementpath's refuses the names of XML's fifth edition."""
     prefix, _, local = text.rpartition(":")
     if not is_qname(text) or (prefix and not uri):
-        raise Failure("FOCA0002", f'"{abridged(text)}" is not a QName in that namespace')
+        raise Failure("FOCA0002", f'"{abridged(text)}" is not a QName in that namespace', text=text)
     return make_qname(uri, prefix, local)
+
+
+@ours("local-name-from-QName", context=True)
+def _local_name(context: Context, name: Item) -> Item:
+    return name and cast(name.local_name, "NCName", context.run.parser)
+
+
+@ours("prefix-from-QName", context=True)
+def _prefix(context: Context, name: Item) -> Item:
+    return name and name.prefix and cast(name.prefix, "NCName", context.run.parser)
 
 
 @ours("error")

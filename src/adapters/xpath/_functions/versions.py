@@ -16,6 +16,7 @@ from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._functions.library import (
     FN,
     OURS,
+    OURS_IN_1_0,
     PREFIXES,
     XS,
     Body,
@@ -31,7 +32,7 @@ _MODULES = (
     *("maps_and_arrays", "number_pictures", "numbers", "patterns", "resources", "sequences"),
     *("serialization", "strings"),
 )
-_MOST_ARGUMENTS = 100_000
+_MOST_ARGUMENTS = 2**256
 # Where elementpath declares more arities than there are.
 _ARITIES = {
     "QName": (2,),
@@ -50,19 +51,23 @@ def _arities(cls: Any) -> Container[int]:
 
 
 def _functions(version: str) -> Iterator[Function]:
-    for cls in _PARSERS[version].symbol_table.values():
+    bodies = OURS | OURS_IN_1_0 if version == "1.0" else OURS
+    for cls in _PARSERS[max(version, "2.0")].symbol_table.values():
         if issubclass(cls, XPathConstructor) and cls.symbol not in ("anyAtomicType", "NOTATION"):
             signature = ("xs:anyAtomicType?", f"xs:{cls.symbol}?")
             body = Body(partial(_construct, cls.symbol), signature, context=True)
             yield Function(XS, cls.symbol, (1,), body)
         if issubclass(cls, XPathFunction) and cls.label == "function":
             uri = cls.namespace or FN
-            body = OURS.get((uri, cls.symbol)) or Body(partial(call_stock, cls), context=True)
+            body = bodies.get((uri, cls.symbol)) or Body(partial(call_stock, cls), context=True)
             body = body._replace(signature=body.signature or cls.sequence_types)
             yield Function(uri, cls.symbol, _arities(cls), body)
-    if version != "2.0":
+    if version > "2.0":
         for name in ("error", *LIST_TYPES):
-            signature = ("xs:anyAtomicType?", "xs:anyAtomicType*")
+            signature = (
+                "xs:anyAtomicType?",
+                f"xs:{LIST_TYPES.get(name, name)}{'?' if name == 'error' else '*'}",
+            )
             yield Function(XS, name, (1,), Body(partial(_construct, name), signature, context=True))
     for (uri, name), body in OURS.items():
         if uri == PREFIXES["infoset"]:
@@ -79,6 +84,5 @@ def for_version(version: str) -> Mapping[tuple[str, str], Function]:
 @ours("function-lookup", context=True, reads=(".", "position()", "last()", "/"))
 def _function_lookup(context: Context, name: Item, arity: int) -> Item:
     """elementpath's would find its own functions in place of ours."""
-    parser, key = context.run.parser, (name.uri, name.local_name)
-    function = parser.own_functions.get(key) or for_version(parser.version).get(key)
+    function = context.run.parser.functions.get((name.uri, name.local_name))
     return function.item(arity, context) if function and function.takes(arity) else None

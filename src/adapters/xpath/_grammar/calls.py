@@ -6,7 +6,7 @@ so two calls, or two threads, overwrite each other's.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from elementpath.xpath_tokens import XPathArray
@@ -24,7 +24,7 @@ from infoset.adapters.xpath._functions.function_items import (
     convert,
     map_key,
 )
-from infoset.adapters.xpath._functions.library import Function
+from infoset.adapters.xpath._functions.library import STREAMED, Function
 from infoset.adapters.xpath._functions.nodes import identified
 from infoset.adapters.xpath._grammar.paths import Filter, Path
 from infoset.adapters.xpath._grammar.tokens import FOCUS, ITEM, Expression, Found, Group, Literal
@@ -57,16 +57,25 @@ class Call(Expression):
         self.needs = function.needs(len(operands))
         self.never_number = function.never_number
         self._types = function.types(len(operands))
+        self._getters = list(map(self._getter, operands, self._types))
+
+    def _getter(self, operand: Expression, kind: SequenceType) -> Callable[[Context], Any]:
+        if kind.text == STREAMED:
+            return operand.stream
+        if kind.atomic is None:
+            return operand.select
+        if self.parser.compatibility_mode and kind.occurrence in ("", "?"):
+            return lambda context: as_items(operand.atom(context))
+        return operand.atoms
 
     def select(self, context: Context) -> Items:
         try:
-            arguments = [
-                operand.select(context) if kind.atomic is None else operand.atoms(context)
-                for operand, kind in zip(self.operands, self._types, strict=True)
-            ]
+            arguments = []
+            for get in self._getters:
+                arguments.append(get(context))
             return self.function.call(arguments, context)
         except Failure as failure:
-            raise self.placed(failure) from None
+            raise self.placed(failure, context) from None
 
 
 class Probe(Call):
@@ -94,8 +103,8 @@ class ById(Call):
             if len(atoms) != 1 or type(atoms[0]) is not str:
                 atoms = self._types[0].convert(atoms, self.parser, f"argument 1 of {self.function}")
         except Failure as failure:
-            raise self.placed(failure) from None
-        return tree, identified(tree, atoms)
+            raise self.placed(failure, context) from None
+        return tree, identified(tree, atoms, self.parser.compatibility_mode)
 
 
 class Reference(Expression):
@@ -142,7 +151,7 @@ class DynamicCall(Expression):
             left = [kind for kind, items in zip(kinds, given, strict=True) if items is None]
             return [Closure(self.parser, holes, complete, [*left, result])]
         except Failure as failure:
-            raise self.placed(failure) from None
+            raise self.placed(failure, context) from None
 
 
 class Postfix(Expression):
@@ -266,7 +275,7 @@ class Lookup(Postfix):
                     results += call(subject, [[key]])
             return results
         except Failure as failure:
-            raise self.placed(failure) from None
+            raise self.placed(failure, context) from None
 
 
 class Arrow(Expression):
@@ -318,11 +327,17 @@ class InlineFunction(Expression):
 
     def select(self, context: Context) -> Items:
         def run(arguments: Sequence[Items]) -> Items:
-            variables: dict[str, Any] = dict(context.variables)
-            for (name, kind), items in zip(self.parameters.items(), arguments, strict=True):
-                variables[name] = convert(kind, items, self.parser, f"${name}")
+            variables = context.variables.copy()
+            for number, name in numbered:
+                variables[name] = arguments[number]
+            for name, kind in typed:
+                variables[name] = convert(kind, variables[name], self.parser, f"${name}")
             result = self.operands[0].select(Context(context.run, variables, None))
+            if self.result is untyped:
+                return result
             return convert(self.result, result, self.parser, "the result")
 
-        signature = [*self.parameters.values(), self.result]
-        return [Closure(self.parser, len(self.parameters), run, signature=signature)]
+        signature, untyped = [*self.parameters.values(), self.result], declared("item()*")
+        numbered = list(enumerate(self.parameters))
+        typed = [pair for pair in self.parameters.items() if pair[1] is not untyped]
+        return [Closure(self.parser, len(self.parameters), run, signature)]

@@ -54,8 +54,8 @@ def kind_test(parser: Parser, keyword: Expression) -> NodeTest:
         test = _named_test(parser, kind, token)
     elif kind == "processing-instruction":
         quoted = type(token) is Literal and isinstance(token.value, str)
-        target = normalize_space(token.value) if quoted else parser.ncname(token)
-        if not is_ncname(target):
+        target = token.value if quoted else parser.ncname(token)
+        if not parser.compatibility_mode and not is_ncname(target := normalize_space(target)):
             raise token.wrong_syntax("this cannot be the target of an instruction", "XPTY0004")
         test = NodeTest(kind, (None, target))
     elif kind == "document" and token.value in ("element", "schema-element"):
@@ -136,6 +136,7 @@ def _item_type(parser: Parser) -> tuple[Callable[[Item], bool], str | None]:
     if keyword.value == "function":
         parser.word("as")
         return types.FunctionTest(parts, sequence_type(parser)), None
-    if len(parts) != (2 if keyword.value == "map" else 1):
+    is_map = keyword.value == "map"
+    if len(parts) != 1 + is_map or (is_map and (parts[0].occurrence or not parts[0].atomic)):
         raise parser.token.wrong_syntax()
     return types.ContainerTest(keyword.value, parts), None

@@ -3,14 +3,24 @@
 from __future__ import annotations
 
 import math
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from elementpath.datatypes import UntypedAtomic
 
 from infoset._model.items import Element
 from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._arithmetic import calculate
-from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, compare, families, family
+from infoset.adapters.xpath._atomics import (
+    TEXTUAL,
+    TYPES_OF_1_0,
+    Item,
+    Items,
+    compare,
+    families,
+    family,
+)
 from infoset.adapters.xpath._axes import in_document_order
 from infoset.adapters.xpath._context import Context, weight
 from infoset.adapters.xpath._failures import Failure
@@ -46,7 +56,7 @@ class Infix(Expression):
         try:
             return atomics.as_items(self.apply(context))
         except Failure as failure:
-            raise self.placed(failure) from None
+            raise self.placed(failure, context) from None
 
     def apply(self, context: Context) -> Any:
         raise NotImplementedError
@@ -119,11 +129,16 @@ class GeneralComparison(Condition):
             left = comparands(self.operands[0], context)
             right = comparands(self.operands[1], context)
             if self.parser.compatibility_mode and (_is_boolean(left) or _is_boolean(right)):
-                truths = (side.of_nodes or atomics.truth(side.atoms) for side in (left, right))
-                return compare(self.symbol, *truths)
+                return compare(self.symbol, self._beside_boolean(left), self._beside_boolean(right))
             return self._any_pair(left, right, context)
         except Failure as failure:
-            raise self.placed(failure) from None
+            raise self.placed(failure, context) from None
+
+    def _beside_boolean(self, side: Comparands) -> float:
+        """XPath 1.0, 3.4: an order is that of numbers, unless the other side is a node-set."""
+        if side.of_nodes or len(side.atoms) != 1 or self.symbol in ("=", "!="):
+            return float(side.of_nodes or atomics.truth(side.atoms))
+        return version_1.number_of(side.atoms[0])
 
     def _any_pair(self, left: Comparands, right: Comparands, context: Context) -> bool:
         (lefts, left_set, _), (rights, right_set, _) = left, right
@@ -138,20 +153,29 @@ class GeneralComparison(Condition):
             spend(weight(lefts) * len(rights) + weight(rights) * len(lefts))
         if len(lefts) == len(rights) == 1:
             return self._pair(lefts[0], rights[0])
+        if all(type(side) is range or set(map(type, side)) == {int} for side in (lefts, rights)):
+            test = atomics.COMPARISONS[self.symbol]
+            if len(lefts) < len(rights):
+                return any(any(map(test, repeat(one), rights)) for one in lefts)
+            return any(any(map(test, lefts, repeat(other))) for other in rights)
         return any(self._pair(one, other) for one in lefts for other in rights)
 
     def _pair(self, left: Item, right: Item) -> bool:
         kinds = (families[type(left)], families[type(right)])
         if self.parser.compatibility_mode:
             if self.symbol not in ("=", "!=") or "number" in kinds:
-                return compare(self.symbol, atomics.number_of(left), atomics.number_of(right))
+                return compare(self.symbol, version_1.number_of(left), version_1.number_of(right))
             if "string" in kinds:
                 return compare(self.symbol, atomics.string_of(left), atomics.string_of(right))
-        if kinds[0] == "untypedAtomic":
-            left = self._like(left, right)
-        elif kinds[1] == "untypedAtomic":
-            right = self._like(right, left)
-        return compare(self.symbol, left, right)
+        try:
+            if kinds[0] == "untypedAtomic":
+                left = self._like(left, right)
+            elif kinds[1] == "untypedAtomic":
+                right = self._like(right, left)
+            return compare(self.symbol, left, right)
+        except Failure as failure:
+            failure.passes_in_1_0 = TYPES_OF_1_0.issuperset(kinds)
+            raise
 
     def _like(self, untyped: UntypedAtomic, other: Item) -> Item:
         kind = family(other)
@@ -235,30 +259,40 @@ class Arithmetic(Infix):
     def nud(self) -> Expression:
         if self.symbol not in ("+", "-") or self.parser.power > 70:
             return super().nud()
-        self.operands = [self.parser.expression(70)]
+        operand = self.parser.expression(70)
+        # In XPath 1.0 a union binds tighter than a sign.
+        if self.parser.compatibility_mode and self.parser.next_token.symbol == "|":
+            operand = self.parser.advance().led(operand)
+        self.operands = [operand]
         return self
 
-    def _operand(self, token: Expression, context: Context) -> Item:
-        atom = token.atom(context)
+    def _operand(self, atom: Item, context: Context) -> Item:
         if self.parser.compatibility_mode:
             if atom is None:
                 return math.nan
-            if family(atom) in ("number", "boolean", *TEXTUAL):
+            if family(atom) in TYPES_OF_1_0:
                 if context.run.spend is not None:
                     context.run.spend(weight([atom]))
-                return atomics.number_of(atom)
+                return version_1.number_of(atom)
         return atomics.parse_double(atom.value) if type(atom) is UntypedAtomic else atom
 
-    def apply(self, context: Context) -> Any:
-        left = self._operand(self.operands[0], context)
-        if left is None:
-            return None
-        if len(self.operands) == 1:
-            if family(left) != "number":
-                raise Failure("XPTY0004", f"{atomics.type_name(left)} cannot have a sign")
-            return calculate("*", left, -1 if self.symbol == "-" else 1, context)
-        right = self._operand(self.operands[1], context)
-        return None if right is None else calculate(self.symbol, left, right, context)
+    def select(self, context: Context) -> Items:
+        ready = float if self.parser.compatibility_mode else int
+        try:
+            left = self.operands[0].atom(context)
+            if type(left) is not ready and (left := self._operand(left, context)) is None:
+                return []
+            if len(self.operands) == 1:
+                if family(left) != "number":
+                    message = f"{atomics.type_name(left)} cannot have a sign"
+                    raise Failure("XPTY0004", message, passes_in_1_0=family(left) in TYPES_OF_1_0)
+                return [calculate("*", left, -1 if self.symbol == "-" else 1, context)]
+            right = self.operands[1].atom(context)
+            if type(right) is not ready and (right := self._operand(right, context)) is None:
+                return []
+            return [calculate(self.symbol, left, right, context)]
+        except Failure as failure:
+            raise self.placed(failure, context) from None
 
 
 class NodeSet(Expression):
@@ -333,7 +367,7 @@ class Cast(Infix):
         atoms = self.operands[0].atoms(context)
         try:
             if len(atoms) > 1 or not (atoms or self.optional):
-                raise Failure("XPTY0004", f"a cast takes one value, not {len(atoms):,}")
+                raise Failure("XPTY0004", f"a cast takes one value, not {len(atoms):,}", text="")
             value = construct(atoms[0], self.target, self.parser) if atoms else None
         except Failure:
             if self.symbol == "cast":

@@ -13,6 +13,7 @@ from elementpath.collations import UNICODE_CODEPOINT_COLLATION
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WORD, XMLNS_NAMESPACE, S, is_ncname
 from infoset._model.shapes import expanded
+from infoset.adapters.xpath import _exslt as exslt
 from infoset.adapters.xpath._atomics import COMPARISONS, normalize_space
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.library import FN, PREFIXES, Function
@@ -92,7 +93,9 @@ class Parser(XPath31Parser):  # type: ignore[misc]
         version: str,
         functions: Mapping[tuple[str, str], Function] | None = None,
     ) -> None:
-        self.own_functions = functions or {}
+        self.functions = (
+            {**for_version(version), **functions} if functions else for_version(version)
+        )
         self.compatibility_mode = version == "1.0"
         # The collation is always given, since elementpath's default follows the locale.
         super().__init__(
@@ -177,7 +180,8 @@ class Parser(XPath31Parser):  # type: ignore[misc]
         after = self.source[self._offset : self._offset + 1]
         if is_ncname(after) and not self.compatibility_mode:
             raise Failure("XPST0003", "a space must part a number from a name", start + len(text))
-        if "e" in text.lower():
+        # XPath 1.0 has only doubles. Short whole numbers are the same as either.
+        if "e" in text.lower() or (self.compatibility_mode and ("." in text or len(text) > 15)):
             return float(text)
         if "." in text:
             return Decimal(text)
@@ -292,6 +296,8 @@ class Parser(XPath31Parser):  # type: ignore[misc]
             return None, None if local == "*" else local
         if prefix and not self.namespaces.get(prefix):
             message = f'the prefix "{abridged(prefix)}" is not bound. Give it in namespaces or --ns'
+            if prefix in exslt.USUAL_PREFIXES and self.source.startswith("(", token.span[1]):
+                message += f". {exslt.advice(local, prefix == 'date')}"
             raise token.wrong_syntax(message, "XPST0081")
         return self.namespaces[prefix] if prefix else uri, None if local == "*" else local
 
@@ -307,17 +313,20 @@ class Parser(XPath31Parser):  # type: ignore[misc]
 
     def find_function(self, name: Expression, arity: int) -> Function:
         uri, local = self.expand(name, FN)
-        library = for_version(self.version)
-        function = self.own_functions.get((uri, local)) or library.get((uri, local))
+        function = self.functions.get((uri, local))
         if function is not None and function.takes(arity):
             return function
         if function is not None:
             problem = f"{function} does not take {arity} argument{'' if arity == 1 else 's'}"
+        elif uri.startswith("http://exslt.org/") or (
+            uri == PREFIXES["math"] and local in exslt.MATH
+        ):
+            problem = exslt.advice(local, "date" in uri)
         elif (uri, local) in for_version("3.1"):
             problem = f"{self.spelling(name)} needs a later version of XPath"
         else:
             close = get_close_matches(
-                local[:40], [n for u, n in (*library, *self.own_functions) if u == uri], 1, 0.75
+                local[:40], [n for u, n in self.functions if u == uri], 1, 0.75
             )
             hint = f'. The closest is "{close[0]}"' if close else ""
             problem = f"no function is named {self.spelling(name)}{hint}"

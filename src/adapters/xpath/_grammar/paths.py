@@ -118,7 +118,7 @@ class Path(Expression):
                 found = context.run.memo[key] = self._follow(context, self._start(context))
             return found
         except Failure as failure:
-            raise self.placed(failure) from None
+            raise self.placed(failure, context) from None
 
     def _follow(self, context: Context, found: Found, done: int = 0) -> Found:
         """The result, from what the first `done` steps have found."""
@@ -230,4 +230,4 @@ class Filter(Expression):
         try:
             return tree, list(sieve(items))
         except Failure as failure:
-            raise self.placed(failure) from None
+            raise self.placed(failure, context) from None

@@ -6,16 +6,21 @@ read. Ours rely on both, so even the simplest of its tokens cannot stand in a tr
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from elementpath.datatypes import UntypedAtomic
 
-from infoset.adapters.xpath._atomics import Item, Items, atomize, truth
+from infoset import Location
+from infoset.adapters.xpath._atomics import Item, Items, atomize, family, truth
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._lazy import lazy
-from infoset.adapters.xpath._nodes import Tree
+from infoset.adapters.xpath._nodes import Tree, location_of
+from infoset.adapters.xpath._types import wrong_count
 
 if TYPE_CHECKING:
     from infoset.adapters.xpath._grammar.parser import Parser
@@ -29,6 +34,7 @@ Found: TypeAlias = tuple[Tree | None, Items]
 """A result. With a tree, it holds model items of that tree that have not been given nodes."""
 
 ITEM, POSITION, SIZE, ROOT = ".", "position()", "last()", "/"
+_PLAIN = frozenset((int, float, str))
 FOCUS = frozenset((ITEM, POSITION, SIZE, ROOT))
 
 
@@ -41,7 +47,8 @@ def atomized(found: Found) -> Items:
     tree, items = found
     if tree is not None:
         return list(map(UntypedAtomic, map(tree.string, items)))
-    return items if type(items) is range else atomize(items)
+    ready = type(items) is range or (len(items) == 1 and type(items[0]) in _PLAIN)
+    return items if ready else atomize(items)
 
 
 class Expression(XPathToken):  # type: ignore[misc]
@@ -96,15 +103,32 @@ class Expression(XPathToken):  # type: ignore[misc]
     def wrong_syntax(self, message: str | None = None, code: str = "XPST0003") -> Failure:
         return Failure(code, message or f"unexpected {self.parser.spelling(self)}", self.offset)
 
-    def placed(self, failure: Failure) -> Failure:
+    def placed(self, failure: Failure, context: Context) -> Failure:
         if failure.offset is None:
             failure.offset = self.offset
+        if failure.text is not None:
+            failure.finders.append(partial(self._source_of, context))
         return failure
+
+    def _source_of(self, context: Context, text: str) -> Location | None:
+        """Where the node with this text is. To look only now keeps places out of every atom."""
+        pending, nodes = list(self.operands)[::-1], list[Item]()
+        while pending:
+            token = pending.pop()
+            if token.symbol not in ("(path)", "(filter)", ".", "$"):
+                pending += token.operands[::-1]
+                continue
+            with suppress(Failure, KeyError):
+                nodes += [item for item in token.select(context) if family(item) == "node"]
+        same = (node for node in nodes if node.string_value.strip() == text.strip())
+        within = (node for node in nodes if text in node.string_value)
+        return next(map(location_of, chain(same, within)), None)
 
     def select(self, context: Context) -> Items:
         raise NotImplementedError
 
-    def evaluate(self, context: Context) -> Items:
+    def stream(self, context: Context) -> Iterable[Item]:
+        """The value for a reader that goes through it once, and so need not have it all at once."""
         return self.select(context)
 
     def find(self, context: Context) -> Found:
@@ -118,8 +142,7 @@ class Expression(XPathToken):  # type: ignore[misc]
         tree, items = self.find(context)
         atoms = atomized((tree, items[:1] if self.parser.compatibility_mode else items))
         if len(atoms) > 1 and not self.parser.compatibility_mode:
-            message = f"this operand must be one item, not {len(atoms):,}"
-            raise Failure("XPTY0004", message, self.offset)
+            raise wrong_count("an operand", "one item", len(atoms))
         return atoms[0] if atoms else None
 
     def exists(self, context: Context) -> bool:
@@ -131,7 +154,7 @@ class Expression(XPathToken):  # type: ignore[misc]
         try:
             return truth(items) if tree is None else bool(items)
         except Failure as failure:
-            raise self.placed(failure) from None
+            raise self.placed(failure, context) from None
 
 
 class Condition(Expression):
@@ -185,6 +208,13 @@ class Variable(Expression):
 
     def select(self, context: Context) -> Items:
         return context.variables[self.value]
+
+    def atoms(self, context: Context) -> Items:
+        return atomized((None, context.variables[self.value]))
+
+    def atom(self, context: Context) -> Item:
+        items = context.variables[self.value]
+        return items[0] if len(items) == 1 and type(items[0]) in _PLAIN else super().atom(context)
 
 
 class Comma(Expression):
@@ -276,18 +306,24 @@ class Binding(Expression):
 
     def _scopes(self, context: Context, clause: int) -> Iterator[Context]:
         name, items = self.names[clause], self.operands[clause].select(context)
+        run, outer, last = context.run, context.variables, clause + 1 == len(self.names)
         for value in [items] if self.value == "let" else ([item] for item in items):
-            inner = context.with_variables({**context.variables, name: value})
-            if clause + 1 == len(self.names):
+            inner = Context(
+                run, {**outer, name: value}, context.item, context.position, context.size
+            )
+            if last:
                 yield inner
             else:
                 yield from self._scopes(inner, clause + 1)
 
     def select(self, context: Context) -> Items:
+        return list(self.stream(context))
+
+    def stream(self, context: Context) -> Iterable[Item]:
         body, scopes = self.operands[-1], self._scopes(context, 0)
         if self.never_number:
             return [(any if self.value == "some" else all)(map(body.holds, scopes))]
-        return [item for scope in scopes for item in body.select(scope)]
+        return chain.from_iterable(map(body.select, scopes))
 
 
 class SimpleMap(Expression):
