@@ -6,7 +6,7 @@ of its own document, and a DTD given from outside was not there when the items w
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from infoset._base.diagnostics import abridged
@@ -16,6 +16,7 @@ from infoset._model.items import Attribute, Document, Element
 from infoset._model.shapes import Shape, qualified
 from infoset._model.values import AttributeType, PartialValue, tokenized
 from infoset._operations.validation.declarations import misfit
+from infoset._operations.validation.work import Work
 
 _REFERENCES = (AttributeType.IDREF, AttributeType.IDREFS)
 _ENTITIES = (AttributeType.ENTITY, AttributeType.ENTITIES)
@@ -40,6 +41,25 @@ class _Plan(NamedTuple):
     values: list[_Value]
 
 
+class _Declared(NamedTuple):
+    """What the plans for one element type share, so that a plan costs no more than its tag."""
+
+    tokens: dict[str, dict[str, None]]
+    if_absent: list[AttributeDeclaration]
+    """Those that are required, or whose default names something."""
+
+    @classmethod
+    def of(cls, declarations: Mapping[str, AttributeDeclaration]) -> _Declared:
+        tokens = {name: dict.fromkeys(each.tokens) for name, each in declarations.items()}
+        if_absent = [
+            each
+            for each in declarations.values()
+            if each.mode == "#REQUIRED"
+            or (each.default is not None and each.type in _REFERENCES + _ENTITIES)
+        ]
+        return cls(tokens, if_absent)
+
+
 def _item(element: Element, position: int | None) -> Element | Attribute:
     if position is None:
         return element
@@ -56,13 +76,16 @@ class AttributeChecker:
         dtd: Dtd,
         standalone: bool,
         report: Callable[[Element | Attribute, str, str], None],
+        work: Work,
     ) -> None:
+        self._work = work
         self._dtd = dtd
         self._standalone = standalone
         self._included = document.profile.performs_xinclude
         self._report = report
         self._unparsed = {entity.name for entity in document.unparsed_entities}
         self._unparsed.update(name for name, each in dtd.entities.items() if each.notation)
+        self._declared: dict[str, _Declared] = {}
         self._plans: dict[Shape, _Plan] = {}
         self._ids: dict[str, Element] = {}
         self._references: list[tuple[Element, _Value, str]] = []
@@ -79,9 +102,11 @@ class AttributeChecker:
             if shape.namespace_attributes:
                 texts = (*texts, *(text for _, text in shape.namespace_attributes))
             for value in plan.values:
-                text = (
-                    value.declaration.default if value.position is None else texts[value.position]
-                )
+                if value.position is None:
+                    text = value.declaration.default
+                    self._work.spend(4 + len(text or ""))
+                else:
+                    text = texts[value.position]
                 # A value with an undeclared entity in it is reported for that alone.
                 if text is not None and not isinstance(text, PartialValue):
                     self._check_value(element, value, text)
@@ -95,14 +120,19 @@ class AttributeChecker:
 
     def _plan(self, shape: Shape) -> _Plan:
         owner = qualified(shape.prefix, shape.local_name)
-        absent = dict(self._dtd.attributes.get(owner, {}))
+        declarations: Mapping[str, AttributeDeclaration] = self._dtd.attributes.get(owner, {})
+        if owner not in self._declared:
+            self._declared[owner] = _Declared.of(declarations)
+        tokens, if_absent = self._declared[owner]
+        present = set()
         owner = abridged(owner)
         plan = _Plan([], [])
         specs = (*shape.attributes, *(spec for spec, _ in shape.namespace_attributes))
         for position, spec in enumerate(specs):
             name = qualified(spec.prefix, spec.local_name)
             subject = f"the attribute {abridged(name)} of {owner}"
-            declaration = absent.pop(name, None)
+            present.add(name)
+            declaration = declarations.get(name)
             if declaration is None:
                 message = f"{subject} is not declared.{self._advice(owner, name)}"
                 plan.faults.append((position, "attribute-value-type", message))
@@ -113,12 +143,12 @@ class AttributeChecker:
                 message = f"{subject} {effect} a declaration {NOT_STANDALONE}"
                 plan.faults.append((position, STANDALONE, message))
             if declaration.type is not AttributeType.CDATA or declaration.mode == "#FIXED":
-                plan.values.append(_Value(declaration, dict.fromkeys(declaration.tokens), position))
-        for name, declaration in absent.items():
+                plan.values.append(_Value(declaration, tokens[name], position))
+        for declaration in (each for each in if_absent if each.name not in present):
             if declaration.mode == "#REQUIRED":
-                message = f"{owner} lacks the required attribute {abridged(name)}."
+                message = f"{owner} lacks the required attribute {abridged(declaration.name)}."
                 plan.faults.append((None, "required-attribute", message))
-            elif declaration.default is not None and declaration.type in _REFERENCES + _ENTITIES:
+            else:
                 plan.values.append(_Value(declaration, {}, None))
         return plan
 

@@ -14,6 +14,7 @@ from infoset._model.shapes import Shape, Spelling, qualified
 from infoset._operations.validation.attributes import NOT_STANDALONE, STANDALONE
 from infoset._operations.validation.content_models import ContentModel, State
 from infoset._operations.validation.declarations import listed
+from infoset._operations.validation.work import Work
 
 _CODE = "element-valid"
 
@@ -28,11 +29,12 @@ class ContentChecker:
     """Checks the children of the elements of one document."""
 
     def __init__(
-        self, dtd: Dtd, standalone: bool, report: Callable[[Child, str, str], None]
+        self, dtd: Dtd, standalone: bool, report: Callable[[Child, str, str], None], work: Work
     ) -> None:
         self._dtd = dtd
         self._standalone = standalone
         self._report = report
+        self._work = work
         self._names = _Names()
         self._models: dict[str, ContentModel] = {}
         self._mixtures: dict[str, dict[str, None]] = {}
@@ -76,7 +78,8 @@ class ContentChecker:
     ) -> None:
         model = self._models.get(declaration.name)
         if model is None:
-            model = self._models[declaration.name] = ContentModel(declaration.model)
+            model = ContentModel(declaration.model, self._work.spend)
+            self._models[declaration.name] = model
         state: State | None = model.start
         names = self._names
         runs: list[str] = []
@@ -104,7 +107,7 @@ class ContentChecker:
 
     def _mismatch(self, element: Element, fault: str, model: ContentModel, state: State) -> None:
         expected = model.expected(state)
-        choices = [listed(expected)] * bool(expected) + ["its end tag"] * state.complete
+        choices = [expected] * bool(expected) + ["its end tag"] * state.complete
         self._report(element, _CODE, f"{fault}. Expected {', or '.join(choices)}.")
 
     def _check_spacing(self, element: Element, declaration: ElementDeclaration, text: str) -> None:

@@ -22,6 +22,7 @@ from infoset._operations.files import read_file
 from infoset._operations.validation.attributes import AttributeChecker
 from infoset._operations.validation.content import ContentChecker
 from infoset._operations.validation.declarations import faults_of
+from infoset._operations.validation.work import FINDING_STEPS, Work
 from infoset._reading.dtd.reader import read_standalone_dtd
 from infoset._reading.job import Job
 from infoset._reading.resources.resolver import Resolver
@@ -43,6 +44,7 @@ class DTD(DtdValidator):
     """
 
     _given: Dtd | None = field(hash=False)
+    _limits: Limits
 
     def __init__(
         self,
@@ -59,6 +61,7 @@ class DTD(DtdValidator):
             job.budget.earn(len(data))
             given = read_standalone_dtd(Resource(uri, data), job)
         object.__setattr__(self, "_given", given)
+        object.__setattr__(self, "_limits", limits)
 
     @property
     def language(self) -> str:
@@ -102,7 +105,9 @@ class DTD(DtdValidator):
                 f"declaration says {abridged(dtd.root_name)}."
             )
             yield Finding.about(root, "root-element-type", message)
-        yield from _in_tree(document, dtd, standalone=own and bool(document.standalone))
+        yield from _in_tree(
+            document, dtd, self._limits, standalone=own and bool(document.standalone)
+        )
 
     def __repr__(self) -> str:
         return "DTD()" if self._given is None else f"<DTD from {self._given.location}>"
@@ -113,15 +118,18 @@ def _entity_in(diagnostic: Diagnostic) -> str:
     return diagnostic.message.partition(";")[0]
 
 
-def _in_tree(document: Document, dtd: Dtd, standalone: bool) -> list[Finding]:
+def _in_tree(document: Document, dtd: Dtd, limits: Limits, standalone: bool) -> list[Finding]:
     findings: list[Finding] = []
+    work = Work(limits, document)
 
     def report(item: Item, code: str, message: str) -> None:
+        work.spend(FINDING_STEPS)
         findings.append(Finding.about(item, code, message))
 
-    attributes = AttributeChecker(document, dtd, standalone, report)
-    content = ContentChecker(dtd, standalone, report)
+    attributes = AttributeChecker(document, dtd, standalone, report, work)
+    content = ContentChecker(dtd, standalone, report, work)
     for element in document.descendants():
+        work.element = element
         attributes.check(element)
         content.check(element)
     attributes.finish()

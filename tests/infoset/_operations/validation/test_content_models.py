@@ -76,3 +76,38 @@ def test_a_very_wide_model_is_matched(spelling):
     names = [f"e{number}" for number in range(10_000)]
     model = spelling.format(("|" if spelling[0] == "(" else "?,").join(names))
     assert invalid_lines(model, [names, [*names, "other"]]) == [2]
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=50)
+@given(st.lists(MODELS, min_size=1, max_size=2), OCCURRENCES)
+def test_a_model_that_repeats_its_particles_accepts_exactly_its_language(members, occurrence):
+    model = (",", members * 3, occurrence)
+    expected = [n for n, word in enumerate(WORDS, 1) if len(word) not in ends(model, word, {0})]
+    assert invalid_lines(spelled(model), WORDS) == expected
+
+
+@pytest.mark.parametrize(
+    ("particle", "word"),
+    [("a?", "a"), ("a*,b*", "ab"), ("(a|b)?", "b"), ("(a,b)?", "ab"), ("(a?,b?)", "ba")],
+)
+def test_a_long_run_of_optional_particles_stays_within_the_limit(particle, word):
+    model = ",".join([particle] * 3001) + ",c?"
+    assert invalid_lines(model, [word * 3000 + "c", word * 3000 + "cc"]) == [2]
+
+
+def test_a_model_that_takes_quadratic_work_meets_the_limit():
+    model = ",".join(f"(a,b{number}?)?" for number in range(200))
+    text = f"<!DOCTYPE r [<!ELEMENT r ({model})><!ELEMENT a EMPTY>]><r>{'<a/>' * 200}</r>"
+    document = infoset.parse_string(text)
+    with pytest.raises(infoset.LimitError, match="max_amplification"):
+        infoset.DTD(limits=infoset.Limits(amplification_allowance=0)).validate(document)
+    lifted = infoset.Limits(amplification_allowance=0, max_amplification=1000)
+    assert infoset.DTD(limits=lifted).validate(document).valid
+
+
+def test_findings_that_far_outnumber_the_elements_meet_the_limit():
+    required = " ".join(f"x{number} CDATA #REQUIRED" for number in range(100))
+    text = f"<!DOCTYPE a [<!ELEMENT a ANY><!ATTLIST a {required}>]><a>{'<a/>' * 100}</a>"
+    limits = infoset.Limits(amplification_allowance=10_000)
+    with pytest.raises(infoset.LimitError, match="max_amplification"):
+        infoset.DTD(limits=limits).validate(infoset.parse_string(text))
