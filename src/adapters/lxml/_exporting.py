@@ -11,30 +11,30 @@ from typing import overload
 
 from lxml import etree
 
-from infoset._base.errors import WriteError
-from infoset._base.escaping import Escaper, xml_declaration
-from infoset._model import access
-from infoset._model.access import facts_of, shape_of
-from infoset._model.building import walk
-from infoset._model.items import (
+from infoset import (
     Comment,
     Document,
+    DocumentType,
     Element,
     ProcessingInstruction,
     Text,
     UnexpandedEntityReference,
+    WriteError,
+    to_string,
 )
+from infoset._base.escaping import XML10, external_id, xml_declaration
+from infoset._model.access import facts_of, may_have_references, place, shape_of, values_of, walk
 from infoset._model.losses import (
     location_of,
     top_element,
     warn,
-    warn_of_lost_base,
+    warn_of_entity_bases,
     warn_of_unread_values,
 )
 from infoset._model.scopes import attribute_name, declarations
 from infoset._model.shapes import OUTERMOST_SCOPE
-from infoset._operations.writing.doctype import Declarations, write_doctype
-from infoset._operations.writing.markup import DoctypeNeeded, TreeWriter
+from infoset._model.values import PartialValue
+from infoset.adapters.lxml._doctype import for_lxml, split_doctype
 
 _LAST_LINE = 65534
 
@@ -56,14 +56,19 @@ def to_lxml(item: Document | Element) -> etree._ElementTree | etree._Element:
     top = top_element(item)
     root = build(item, with_doctype=True)
     warn_of_unread_values("lxml", top)
-    warn_of_lost_base(top)
+    warn_of_entity_bases("lxml", top)
+    if isinstance(item, Element) and (reference := next(root.iter(etree.Entity), None)) is not None:
+        warn(
+            f"{top.location}: lxml has no DTD for the unexpanded entity {reference.text} in an "
+            "element alone, so what it writes will not be well-formed. Convert the document."
+        )
     if isinstance(item, Document) and item.version == "1.1":
         warn("lxml does not write XML 1.1, so the tree has version 1.0. Use to_dom to keep it.")
     elements = chain([top], top.descendants())
     for element, node in zip(elements, root.iter(etree.Element), strict=True):
         if any(spec.prefix and not name for spec, name in shape_of(element).namespace_attributes):
             warn(f"{element.location}: lxml cannot undeclare a prefix, so it stays in scope.")
-        line = access.place(element)[1] or 0
+        line = place(element)[1] or 0
         node.sourceline = line if line <= _LAST_LINE else 0  # type: ignore[misc]
     return root.getroottree() if isinstance(item, Document) else root
 
@@ -75,44 +80,29 @@ class _NoResources(etree.Resolver):
         return self.resolve_string(" ", context)
 
 
-class _PlainWriter(TreeWriter):
-    """Writes only what lxml reads back as it stands."""
-
-    def value(self, value: str, item: object) -> str:
-        return super().value(str(value), item)
-
-    def leaf(self, item: Comment | ProcessingInstruction | UnexpandedEntityReference) -> str:
-        is_altered = not isinstance(item, UnexpandedEntityReference) and "\r" in item.content
-        if is_altered and isinstance(item.parent, Element):
-            raise DoctypeNeeded("a carriage return", item, "Remove it")
-        return super().leaf(item)
-
-
 def build(item: Document | Element, *, with_doctype: bool) -> etree._Element:
-    """The root of a new tree."""
-    top, escaper = top_element(item), Escaper(xml11=False)
-    declared, doctypes = None, [""]
-    if with_doctype and isinstance(item, Document) and (dtd := facts_of(item).dtd) is not None:
-        declared = Declarations(item, item)
-        bare = write_doctype(dtd._replace(internal_subset=None), dtd.root_name, escaper)
-        doctypes = [declared.write(None, escaper), bare, ""]
-    writer = _PlainWriter(escaper, declared)
+    """The root of a new tree. Only `with_doctype` does it warn of a lost base URI or DTD."""
+    top = top_element(item)
+    doctypes = _doctypes(item) if with_doctype and isinstance(item, Document) else [""]
 
     def parsed(root: str, doctype: str) -> etree._Element | None:
         if not isinstance(item, Document):
             return _parse(root, top.base_uri if isinstance(top.parent, Document) else None)
-        declaration = xml_declaration("1.0", item.standalone) if item.version else ""
-        before, after = writer.around(item, doctype)
-        return _parse("".join([declaration, *before, root, *after]), item.base_uri)
+        parts = [xml_declaration("1.0", item.standalone) if item.version else ""]
+        for child in item.children:
+            if isinstance(child, Element | DocumentType):
+                parts.append(root if child is top else doctype)
+            else:
+                parts.append(to_string(child, declaration=False))
+        return _parse("".join(parts), item.base_uri)
 
-    try:
-        root = parsed(writer.element(top), doctypes[0])
-    except DoctypeNeeded:
-        root = None
-    if root is not None:
-        return root
+    if with_doctype or top.parent.base_uri == top.document.base_uri:
+        needed, markup = split_doctype(to_string(top, declaration=False))
+        is_readable = not needed or (doctypes[0] and not _is_altered_by_lxml(top))
+        if is_readable and (root := parsed(markup, doctypes[0])) is not None:
+            return root
     namespaces = declarations(shape_of(top), OUTERMOST_SCOPE, xml11=False).items()
-    bindings = "".join(f' {attribute_name(p)}="{writer.value(uri, top)}"' for p, uri in namespaces)
+    bindings = "".join(f' {attribute_name(p)}="{XML10.value(uri, top)}"' for p, uri in namespaces)
     for doctype in doctypes:
         root = parsed(f"<{top.qualified_name}{bindings}/>", doctype)
         if root is not None:
@@ -121,6 +111,28 @@ def build(item: Document | Element, *, with_doctype: bool) -> etree._Element:
             _fill(root, top)
             return root
     raise WriteError(f"lxml cannot hold the element {top.qualified_name}.", top.location)
+
+
+def _doctypes(document: Document) -> list[str]:
+    """The declaration with what included elements need, and then ever less of it."""
+    doctype, _ = split_doctype(to_string(document, declaration=False))
+    dtd = facts_of(document).dtd
+    if dtd is None:
+        return [""]
+    bare = f"<!DOCTYPE {dtd.root_name}{external_id(dtd.system_id, dtd.public_id)}>"
+    return [for_lxml(doctype, may_have_references(document)), bare, ""]
+
+
+def _is_altered_by_lxml(top: Element) -> bool:
+    """Whether its markup has references that are not to stay references."""
+    for step in walk(top):
+        if isinstance(step, Comment | ProcessingInstruction) and "\r" in step.content:
+            return True
+        if isinstance(step, Element):
+            names = (name for _, name in shape_of(step).namespace_attributes)
+            if any(isinstance(value, PartialValue) for value in chain(values_of(step), names)):
+                return True
+    return False
 
 
 def _parse(text: str, base_uri: str | None) -> etree._Element | None:

@@ -14,7 +14,7 @@ from infoset._base.diagnostics import abridged
 from infoset._base.errors import LossWarning, UnexpandedEntityWarning
 from infoset._base.lexical import WHITESPACE, XML_NAMESPACE, is_qname
 from infoset._base.places import location_of as location_of
-from infoset._base.uri import is_absolute
+from infoset._base.uri import is_absolute, resolve
 from infoset._model import access
 from infoset._model.access import shape_of, values_of
 from infoset._model.items import (
@@ -77,7 +77,27 @@ def warn_of_unread_values(target: str, top: Element) -> None:
 
 def warn_of_lost_base(top: Element) -> None:
     """Say so if an element is parted from an `xml:base` that a link in it depends on."""
-    waiting = [top] if top.parent.base_uri != top.document.base_uri else []
+    if top.parent.base_uri != top.document.base_uri:
+        alone = f"{abridged(top.qualified_name)} alone lacks the base URI of its ancestors"
+        _warn_of_relative_link(top, f"{alone}. Keep its base_uri with it.")
+
+
+def warn_of_entity_bases(target: str, top: Element) -> None:
+    """Say so if a link depends on the folder of the external entity that it was read from."""
+    dtd = access.facts_of(top.document).dtd
+    if dtd is None or not any(e.value is None and not e.notation for e in dtd.entities.values()):
+        return
+    loss = f"{target} does not keep the base URI of an external entity. Give it an xml:base."
+    for element in chain([top], top.descendants()):
+        own, around = element.base_uri, element.parent.base_uri
+        implied = resolve(element.get(_XML_BASE) or "", around)
+        is_moved = own != around and resolve(".", own) != resolve(".", implied)
+        if is_moved and _warn_of_relative_link(element, loss):
+            return
+
+
+def _warn_of_relative_link(top: Element, loss: str) -> bool:
+    waiting = [top]
     while waiting:
         element = waiting.pop()
         if is_absolute(element.get(_XML_BASE) or ""):
@@ -87,11 +107,10 @@ def warn_of_lost_base(top: Element) -> None:
             if spec.local_name in _LINKS and not is_absolute(value) and not value.startswith("#"):
                 warn(
                     f'{element.location}: {spec.local_name}="{abridged(value)}" is relative to '
-                    f"{abridged(element.base_uri or 'an xml:base', 200)}, and "
-                    f"{abridged(top.qualified_name)} alone lacks the base URI of its ancestors. "
-                    "Keep its base_uri with it."
+                    f"{abridged(element.base_uri or 'an xml:base', 200)}, and {loss}"
                 )
-                return
+                return True
+    return False
 
 
 def warn_of_unread_dtd(document: Document, target: str) -> None:
