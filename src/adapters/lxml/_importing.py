@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
 from copy import deepcopy
 from typing import Any, Never, overload
@@ -20,11 +19,8 @@ from infoset._operations.parsing import CompleteName
 from infoset._reading.job import Job
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import choose_base_uri
+from infoset.adapters.lxml._doctype import mended_prolog
 
-# libxml2 drops a default that is invalid for its type, and then writes a declaration without one.
-_DROPPED_DEFAULT = re.compile(
-    r"^(<!ATTLIST \S+ \S+ (?:[A-Z]+|(?:NOTATION )?\([^()]*\)))(?: #FIXED)?>$", re.MULTILINE
-)
 _ATTRIBUTE_NAME = "name(@*[local-name() = $local][namespace-uri() = $uri])"
 
 
@@ -89,7 +85,8 @@ def from_lxml(
     version = info.xml_version if is_whole and info.standalone is not None else None
     prolog = xml_declaration(version, info.standalone or None) if version else ""
     if has_dtd:
-        prolog += _DROPPED_DEFAULT.sub(r"\1 #IMPLIED>", _with_doctype(whole))
+        references = (node.name for node in top.iter(etree.Entity))
+        prolog += mended_prolog(_with_doctype(whole), references, info.system_url is not None)
     importer = Importer(profile, job, prolog, info.encoding)
     if has_dtd:
         importer.note_loss(

@@ -15,8 +15,7 @@ from infoset._base.lexical import (
     is_whitespace,
 )
 from infoset._base.limits import DEFAULT_LIMITS, Limits
-from infoset._model.access import facts_of, shape_of
-from infoset._model.building import walk
+from infoset._model.access import facts_of, shape_of, walk
 from infoset._model.items import (
     Comment,
     Document,
@@ -28,6 +27,7 @@ from infoset._model.items import (
 )
 from infoset._model.losses import (
     top_element,
+    warn_of_entity_bases,
     warn_of_lost_base,
     warn_of_reference,
     warn_of_unread_values,
@@ -213,6 +213,7 @@ def to_dom(item: Document | Element) -> minidom.Document | minidom.Element:
     root = _export(top, dom)
     warn_of_unread_values("minidom", top)
     warn_of_lost_base(top)
+    warn_of_entity_bases("minidom", top)
     if isinstance(item, Element):
         dom.appendChild(root)
         return root

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Never, TypeAlias, overload
 from infoset._base.errors import NotWellFormedError
 from infoset._base.lexical import XML_NAMESPACE, S
 from infoset._base.limits import DEFAULT_LIMITS, Limits
-from infoset._model.building import walk
+from infoset._model.access import shape_of, walk
 from infoset._model.items import (
     Comment,
     Document,
@@ -21,6 +21,8 @@ from infoset._model.items import (
 )
 from infoset._model.losses import (
     top_element,
+    warn,
+    warn_of_entity_bases,
     warn_of_lost_base,
     warn_of_omissions,
     warn_of_prefixes_in_values,
@@ -28,6 +30,8 @@ from infoset._model.losses import (
     warn_of_unread_values,
 )
 from infoset._model.profiles import ID, Profile
+from infoset._model.scopes import declarations
+from infoset._model.shapes import OUTERMOST_SCOPE, Scope, Shape
 from infoset._model.values import U
 from infoset._operations.importing import Importer, Name, split_declarations
 from infoset._operations.parsing import CompleteName
@@ -41,6 +45,15 @@ if TYPE_CHECKING:
 else:
     # It is generic only in its stubs, and `typing.get_type_hints` evaluates annotations.
     _Tree = _MaybeEmptyTree = ET.ElementTree
+
+
+class _Tag(str):
+    """An expanded name that remembers for `from_etree` what ElementTree has no place for."""
+
+    prefix: str | None
+    declarations: Mapping[str | None, str]
+    attribute_prefixes: Mapping[str, str | None]
+    """By expanded name."""
 
 
 @overload
@@ -84,8 +97,9 @@ def from_etree(
 ) -> Document:
     """A tree or an element of ElementTree as a document, under a profile as in `parse`.
 
-    ElementTree keeps no prefixes. `namespaces` gives them, with `""` for the default namespace.
-    Without one an element gets no prefix, and an attribute gets `ns0`, `ns1` and so on.
+    ElementTree keeps no prefixes. `namespaces` gives them, with `""` for the default namespace,
+    and a tree from `to_etree` remembers its own. Without either an element gets no prefix, and an
+    attribute gets `ns0`, `ns1` and so on.
 
     >>> import xml.etree.ElementTree as ET
     >>> menu = from_etree(ET.Element("{urn:cafe}menu"), namespaces={"c": "urn:cafe"})
@@ -173,7 +187,7 @@ def to_etree(
 ) -> _Tree | ET.Element:
     """A document as an `ElementTree`, or an element as an `Element`.
 
-    ElementTree keeps no prefixes. It warns of a value that needs one, of what stands outside the
+    Only `from_etree` gets the prefixes back. It warns of a value that needs one, of what stands outside the
     document element, and of unexpanded references. Without `comments` and `instructions`, the
     tree is that of `ET.parse`.
 
@@ -183,17 +197,20 @@ def to_etree(
     """
     top = top_element(item)
     builder = ET.TreeBuilder(insert_comments=comments, insert_pis=instructions)
-    tags: list[str] = []
+    opened: list[tuple[str, Scope]] = []
+    tags: dict[tuple[Shape, Scope], str] = {}
     for step in walk(top):
         match step:
             case None:
-                builder.end(tags.pop())
+                builder.end(opened.pop()[0])
             case Text():
                 builder.data(step.content)
             case Element():
-                tags.append(step.expanded_name)
+                key = shape_of(step), opened[-1][1] if opened else OUTERMOST_SCOPE
+                tag = tags.get(key) or tags.setdefault(key, _tag(step, key[1]))
+                opened.append((tag, key[0].scope))
                 values = {a.expanded_name: str(a.normalized_value) for a in step.attributes}
-                builder.start(tags[-1], values)
+                builder.start(tag, values)
             case Comment() if comments:
                 builder.comment(step.content)
             case ProcessingInstruction() if instructions:
@@ -203,8 +220,11 @@ def to_etree(
     warn_of_unread_values("ElementTree", top)
     warn_of_prefixes_in_values("ElementTree", top, "Use to_lxml or to_dom.")
     warn_of_lost_base(top)
+    warn_of_entity_bases("ElementTree", top)
     if isinstance(item, Element):
         return builder.close()
+    if item.version == "1.1":
+        warn("ElementTree does not write XML 1.1, so the version is lost. Use to_dom to keep it.")
     wanted = {Element: False, Comment: comments, ProcessingInstruction: instructions}
     warn_of_omissions(
         "outside the root element, ElementTree",
@@ -212,3 +232,13 @@ def to_etree(
         "Convert document.document_element to do without, or use to_lxml or to_dom.",
     )
     return ET.ElementTree(builder.close())
+
+
+def _tag(element: Element, outer: Scope) -> str:
+    if shape_of(element).scope is outer is OUTERMOST_SCOPE:
+        return element.expanded_name
+    tag = _Tag(element.expanded_name)
+    tag.prefix = element.prefix
+    tag.declarations = declarations(shape_of(element), outer, xml11=False)
+    tag.attribute_prefixes = {each.expanded_name: each.prefix for each in element.attributes}
+    return tag

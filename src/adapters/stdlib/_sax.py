@@ -6,10 +6,7 @@ from typing import Any
 from xml.sax.handler import ContentHandler
 from xml.sax.xmlreader import AttributesImpl, AttributesNSImpl, Locator
 
-from infoset._model import access
-from infoset._model.access import facts_of, shape_of
-from infoset._model.building import walk
-from infoset._model.items import (
+from infoset import (
     Child,
     Comment,
     Document,
@@ -20,8 +17,10 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
+from infoset._model.access import facts_of, place, shape_of, walk
 from infoset._model.losses import (
     top_element,
+    warn_of_entity_bases,
     warn_of_lost_base,
     warn_of_omissions,
     warn_of_reference,
@@ -47,6 +46,7 @@ def to_sax(item: Document | Element, handler: ContentHandler, *, namespaces: boo
     top = top_element(item)
     warn_of_unread_values("SAX", top)
     warn_of_lost_base(top)
+    warn_of_entity_bases("SAX", top)
     events = _Events(handler, top, namespaces)
     handler.setDocumentLocator(events)
     handler.startDocument()
@@ -71,14 +71,14 @@ class _Events(Locator):
         self._hears_of_references = skipped is not ContentHandler.skippedEntity
 
     def getSystemId(self) -> str | None:
-        return access.place(self._latest)[0]
+        return place(self._latest)[0]
 
     def getLineNumber(self) -> int:
-        return access.place(self._latest)[1] or -1
+        return place(self._latest)[1] or -1
 
     def getColumnNumber(self) -> int:
         # Python's SAX counts columns from 0.
-        return (access.place(self._latest)[2] or 0) - 1
+        return (place(self._latest)[2] or 0) - 1
 
     def send(self, step: Child | DocumentChild | None) -> None:
         handler = self._handler
@@ -103,7 +103,7 @@ class _Events(Locator):
                 self._doctype(step)
 
     def _start(self, element: Element) -> None:
-        outer = self._open[-1][0]._shape.scope if self._open else OUTERMOST_SCOPE
+        outer = shape_of(self._open[-1][0]).scope if self._open else OUTERMOST_SCOPE
         declared = declarations(shape_of(element), outer, self._xml11)
         self._open.append((element, declared))
         self._latest = element
