@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import chain, takewhile
+from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from infoset._base.lexical import WHITESPACE
@@ -25,11 +25,10 @@ from infoset._model.items import (
 from infoset._model.losses import top_element
 from infoset._model.scopes import declared_prefix, scope_changes
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope
-from infoset._operations.comparing.children import Aligner, Pair, Replacement
-from infoset._operations.comparing.clauses import Allowances, richness
+from infoset._operations.comparing.children import Pair, Replacement
+from infoset._operations.comparing.clauses import richness
 from infoset._operations.comparing.differences import Clause, Difference, Value
-from infoset._operations.comparing.expansions import match_expansions
-from infoset._operations.comparing.fingerprints import Fingerprints, state, value_of
+from infoset._operations.comparing.fingerprints import state, value_of
 from infoset._operations.comparing.ignoring import (
     NOTHING,
     Characters,
@@ -41,6 +40,7 @@ from infoset._operations.comparing.ignoring import (
     items_of,
     whitespace_of,
 )
+from infoset._operations.comparing.pairing import Expansion, Pairing, Step
 
 _Declared = TypeVar("_Declared", Notation, UnparsedEntity)
 _IDENTIFIERS = ("system_identifier", "public_identifier")
@@ -91,15 +91,11 @@ class _Binding(NamedTuple):
     clause: Clause | None = None
 
 
-class _Expansion(NamedTuple):
-    replacement: Replacement
-
-
 class _Unbind(NamedTuple):
     bindings: dict[str | None, _Binding]
 
 
-_Step = Pair | Replacement | _Expansion | _Unbind
+_Step = Step | _Unbind
 
 
 class _Walk:
@@ -110,14 +106,9 @@ class _Walk:
     ) -> None:
         self._tops = poor, rich
         self._swapped = swapped
-        documents = access.document_of(poor), access.document_of(rich)
-        self._allow = Allowances(*documents)
-        tops = top_element(poor), top_element(rich)
-        self._view = View(ignore, *tops)
-        self._fingerprints = Fingerprints(self._view, *tops)
-        self._aligner = Aligner(
-            self._fingerprints, richness(documents[0]) != richness(documents[1])
-        )
+        self._view = View(ignore, top_element(poor), top_element(rich))
+        self._pairing = Pairing(poor, rich, self._view)
+        self._allow, self._fingerprints = self._pairing.allowances, self._pairing.fingerprints
         self._bindings: dict[str | None, _Binding] = {}
         self._stack: list[tuple[Iterator[_Step], _Context]] = []
         self._found: list[Difference] = []
@@ -138,7 +129,7 @@ class _Walk:
                     self._stack.pop()
                 case _Unbind(bindings):
                     self._bindings |= bindings
-                case _Expansion(replacement):
+                case Expansion(replacement):
                     self._replace(replacement, context, self._allow.for_expansion(replacement.left))
                 case Replacement() as replacement:
                     declared = isinstance(context.poor, DocumentType) and not replacement.left
@@ -181,7 +172,7 @@ class _Walk:
         if self._view.origin:
             self._all_declarations(poor, rich)
         context = _Context(poor, rich, base_uris=(poor.base_uri, rich.base_uri))
-        self._stack.append((iter(self._align(poor, rich)), context))
+        self._stack.append((iter(self._pairing.steps(poor, rich)), context))
 
     def _all_declarations(self, poor: Document, rich: Document) -> None:
         if poor.notations is not None and rich.notations is not None:
@@ -226,34 +217,6 @@ class _Walk:
             clause = self._allow.for_notation(before, name)
             self._report(poor, rich, "notation", before, after, clause)
 
-    def _align(self, ours: Document | Element, theirs: Document | Element) -> Sequence[_Step]:
-        poor, rich = self._view.children(ours, theirs), self._view.children(theirs, ours)
-        if not self._allow.placeholders(poor):
-            return self._aligner.align(poor, rich)
-        return self._expansions(poor, rich) or list(self._align_faulty(poor, rich))
-
-    def _expansions(self, poor: Sequence[Member], rich: Sequence[Member]) -> list[_Step]:
-        placeholders = self._allow.placeholders(poor)
-        steps = match_expansions(poor, rich, placeholders) if placeholders else None
-        return [step if isinstance(step, Pair) else _Expansion(step) for step in steps or ()]
-
-    def _align_faulty(self, poor: Sequence[Member], rich: Sequence[Member]) -> Iterator[_Step]:
-        """More differs than the expansions. Keep that apart from them, between paired markup."""
-        placeholders = self._allow.placeholders(poor)
-        fixed = [
-            item for item in poor if item not in placeholders and not isinstance(item, Characters)
-        ]
-        steps = self._aligner.align(
-            fixed, [item for item in rich if not isinstance(item, Characters)]
-        )
-        ours, theirs = iter(poor), iter(rich)
-        for pair in (*(step for step in steps if isinstance(step, Pair)), None):
-            before = _until(ours, pair and pair.left)
-            after = _until(theirs, pair and pair.right)
-            yield from self._expansions(before, after) or self._aligner.align(before, after)
-            if pair is not None:
-                yield pair
-
     def _items(self, poor: Member, rich: Member, context: _Context) -> None:
         match poor, rich:
             case Text() | JoinedText(), Text() | JoinedText():
@@ -272,7 +235,7 @@ class _Walk:
                     self._properties(poor, rich, [name], clause)
             case DocumentType(), DocumentType():
                 self._properties(poor, rich, _IDENTIFIERS)
-                steps = self._aligner.align(self._view.children(poor), self._view.children(rich))
+                steps = self._pairing.steps(poor, rich)
                 self._stack.append((iter(steps), context._replace(poor=poor, rich=rich)))
             case _:
                 raise AssertionError("only items of one kind are paired")
@@ -313,7 +276,7 @@ class _Walk:
             base_clause = self._cause(_xml_base(poor), _xml_base(rich), context.base_clause)
             self._base_uris(poor, rich, context, base_clause)
         inner = _Context(poor, rich, scopes, (poor.base_uri, rich.base_uri), base_clause)
-        self._stack.append((chain(self._align(poor, rich), unbind), inner))
+        self._stack.append((chain(self._pairing.steps(poor, rich), unbind), inner))
 
     def _cause(
         self, poor: Attribute | None, rich: Attribute | None, inherited: Clause | None = None
@@ -374,10 +337,6 @@ class _Walk:
             if before is not after and state(before) != state(after):
                 clause = self._allow.for_attribute(name, poor, rich)
                 self._report(poor, rich, name, before, after, clause)
-
-
-def _until(items: Iterator[Member], end: Member | None) -> list[Member]:
-    return list(takewhile(lambda item: item is not end, items))
 
 
 def _has_whitespace(text: Characters) -> bool:
