@@ -10,13 +10,10 @@ from decimal import Decimal
 from typing import Any
 
 from elementpath.datatypes import Float
-from elementpath.xpath3 import XPath31Parser
-from elementpath.xpath_tokens import ValueToken
 
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath import _calendar as calendar
 from infoset.adapters.xpath._atomics import Item, families, family
-from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import ENGINE_ERRORS, Failure, from_engine
 
 EXACT = decimal.Context(prec=decimal.MAX_PREC)
@@ -82,7 +79,7 @@ _NUMERIC: dict[str, Callable[[Any, Any], Any]] = {
 }
 
 
-def calculate(symbol: str, left: Item, right: Item, context: Context) -> Item:
+def calculate(symbol: str, left: Item, right: Item) -> Item:
     """Arithmetic. For numbers, elementpath's gives `mod` and `idiv` the signs that Python does."""
     if type(left) is type(right) and type(left) in (int, float) and symbol in _PLAIN:
         return _PLAIN[symbol](left, right)
@@ -103,9 +100,7 @@ def calculate(symbol: str, left: Item, right: Item, context: Context) -> Item:
         if symbol == "div" and family(right) == "duration":
             # elementpath's gives a double for months.
             return _divide(left.months or left.seconds, right.months or right.seconds)
-        token: Any = XPath31Parser.symbol_table[symbol](context.run.parser)
-        token[:] = [ValueToken(token.parser, operand) for operand in (left, right)]
-        return token.evaluate(context)
+        return atomics.call_stock(symbol, None, left, right)
     except ENGINE_ERRORS as error:
         raise from_engine(error, f"{symbol} fails") from None
 

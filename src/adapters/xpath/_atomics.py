@@ -11,9 +11,11 @@ from decimal import Decimal
 from typing import Any, TypeAlias
 
 from elementpath import datatypes
+from elementpath.collations import UNICODE_CODEPOINT_COLLATION
 from elementpath.datatypes import AnyURI, Float, UntypedAtomic
+from elementpath.xpath3 import XPath31Parser
 from elementpath.xpath_nodes import XPathNode
-from elementpath.xpath_tokens import XPathArray
+from elementpath.xpath_tokens import ValueToken, XPathArray
 
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WHITESPACE, blank_whitespace, collapse_spaces
@@ -25,6 +27,10 @@ Item: TypeAlias = Any
 
 Items: TypeAlias = Sequence[Item]
 """A sequence of XDM. It may be shared, so nothing changes it."""
+
+# The collation is always given, since elementpath's default follows the locale.
+STOCK: Any = XPath31Parser(default_collation=UNICODE_CODEPOINT_COLLATION, xsd_version="1.1")
+"""The static context of elementpath's own functions and operators. It parses nothing."""
 
 _FAMILIES: tuple[tuple[Any, str], ...] = (
     (XPathNode, "node"),
@@ -90,6 +96,19 @@ def as_items(value: Any) -> Items:
 def as_value(items: Items) -> Any:
     """The other way: elementpath holds a sequence of one as the bare item."""
     return items[0] if len(items) == 1 else list(items)
+
+
+def make_array(members: Iterable[Any]) -> Item:
+    return XPathArray(STOCK, members)
+
+
+def call_stock(symbol: Any, context: object, *values: Any) -> Any:
+    """Call a function or an operator of elementpath, through a token that nothing else has."""
+    token = STOCK.symbol_table.get(symbol, symbol)(STOCK)
+    if token.label == "constructor function":
+        token.label = "function"
+    token[:] = [ValueToken(STOCK, as_value(as_items(value))) for value in values]
+    return token.evaluate(context)
 
 
 def atomize(items: Iterable[Item]) -> list[Item]:

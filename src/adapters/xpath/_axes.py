@@ -33,6 +33,12 @@ def in_document_order(nodes: Iterable[Node]) -> list[Node]:
     return sorted(dict.fromkeys(nodes), key=position_of)
 
 
+def end_position(node: Node) -> int:
+    """A position that parts a node and all that is inside it from what follows."""
+    end: int = node.tree.end_of(node.holder) if type(node) in PARENTS else node.position + 1
+    return end
+
+
 def children(node: Node) -> Sequence[Node]:
     return node.children if type(node) in PARENTS else ()
 
@@ -135,8 +141,7 @@ def _listed(axis: str, tree: Tree, sweep: Sweep) -> Walk:
         return preceding(nodes, position_of, _parent_of, sweep)
 
     def walk(node: Node) -> Iterable[Node]:
-        end = tree.end_of(node.holder) if type(node) in PARENTS else node.position + 1
-        stop = bisect_left(nodes, end, key=position_of)
+        stop = bisect_left(nodes, end_position(node), key=position_of)
         if axis == "following":
             return sweep(Span(nodes, range(stop, len(nodes))))
         start = bisect_left(nodes, node.position + (axis == "descendant"), key=position_of)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from elementpath.datatypes import Timezone
+from elementpath.datatypes import Language, Timezone
 
 from infoset import Document, Resolver
 from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, family, type_name
@@ -13,12 +13,6 @@ from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._index import CHARACTERS_PER_STEP, Watch
 from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._nodes import Node
-
-if TYPE_CHECKING:
-    # elementpath's is typed for etree roots and for attributes that ours works out.
-    XPathContext: Any
-else:
-    from elementpath import XPathContext
 
 _UTC = Timezone(datetime.timedelta(0))
 
@@ -56,12 +50,15 @@ class Run(Watch):
         return datetime.datetime.now(_UTC)
 
 
-class Context(XPathContext):  # type: ignore[misc]
+class Context:
     """A focus and variables. Unlike elementpath's, it is never moved: each focus is a new one."""
 
-    root = document = axis = None
+    __slots__ = ("item", "position", "run", "size", "variables")
+
+    # What elementpath's functions ask of a context.
+    root = document = axis = default_calendar = default_place = None
     timezone = _UTC
-    default_language = default_calendar = default_place = None
+    default_language = Language("en")
     allow_environment = False
 
     def __init__(
@@ -72,9 +69,6 @@ class Context(XPathContext):  # type: ignore[misc]
         self.item = item
         self.position = position
         self.size = size
-
-    def __copy__(self) -> Context:
-        return self.at(self.item, self.position, self.size)
 
     def at(self, item: Item, position: int = 1, size: int = 1) -> Context:
         return Context(self.run, self.variables, item, position, size)

@@ -19,13 +19,7 @@ from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._fast_predicates import Tests
 from infoset.adapters.xpath._grammar.predicates import Predicate, Sieve, sifted
 from infoset.adapters.xpath._grammar.steps import ALL_BELOW, UPWARDS, Step
-from infoset.adapters.xpath._index import (
-    ANY_NAME,
-    Name,
-    Parent,
-    Positions,
-    is_ignorable,
-)
+from infoset.adapters.xpath._index import ANY_NAME, Name, Parent, Positions, is_ignorable
 from infoset.adapters.xpath._nodes import Tree
 from infoset.adapters.xpath._walks import Climb, Span, Sweep, Test, Walk, all_of, preceding
 

@@ -16,14 +16,7 @@ from infoset._base.lexical import is_whitespace
 from infoset._model import access
 from infoset._model.access import caches_of
 from infoset._model.declared import Namespace
-from infoset._model.items import (
-    Attribute,
-    Comment,
-    Document,
-    Element,
-    ProcessingInstruction,
-    Text,
-)
+from infoset._model.items import Attribute, Comment, Document, Element, ProcessingInstruction, Text
 from infoset._model.shapes import expanded
 from infoset._model.values import AttributeType
 from infoset.adapters.xpath._failures import Failure

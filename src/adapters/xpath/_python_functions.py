@@ -17,13 +17,7 @@ from infoset.adapters.xpath._calendar import year_of
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure, Raised
 from infoset.adapters.xpath._functions.library import FN, PREFIXES, Body, Function
-from infoset.adapters.xpath._values import (
-    TypedValue,
-    XPathNode,
-    from_python,
-    to_member,
-    to_python,
-)
+from infoset.adapters.xpath._values import TypedValue, XPathNode, from_python, to_member, to_python
 
 _NODES = {get_origin(each) or each for each in get_args(XPathNode)}
 _NUMBERS = {int, float, Decimal}

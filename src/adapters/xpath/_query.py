@@ -33,13 +33,7 @@ from infoset.adapters.xpath._index import watch
 from infoset.adapters.xpath._nodes import location_of, node_of
 from infoset.adapters.xpath._python_functions import adapted
 from infoset.adapters.xpath._types import cast
-from infoset.adapters.xpath._values import (
-    XPathItem,
-    XPathNode,
-    XPathValue,
-    from_python,
-    to_python,
-)
+from infoset.adapters.xpath._values import XPathItem, XPathNode, XPathValue, from_python, to_python
 
 _T = TypeVar("_T")
 _Variables: TypeAlias = Mapping[str, XPathValue[U]] | None

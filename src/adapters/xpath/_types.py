@@ -21,7 +21,6 @@ from elementpath.datatypes import (
     UntypedAtomic,
     builtin_atomic_types,
 )
-from elementpath.xpath3 import XPath31Parser
 
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import (
@@ -35,7 +34,7 @@ from infoset._base.lexical import (
 )
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath import _version_1 as version_1
-from infoset.adapters.xpath._atomics import FUNCTIONS, TEXTUAL, Item, Items, families, family
+from infoset.adapters.xpath._atomics import FUNCTIONS, STOCK, TEXTUAL, Item, Items, families, family
 from infoset.adapters.xpath._calendar import in_year, stand_in, year_of
 from infoset.adapters.xpath._failures import ENGINE_ERRORS, Failure, from_engine
 from infoset.adapters.xpath._index import ANY_NAME, Name
@@ -238,7 +237,7 @@ def _source(atom: Item, target: str) -> Item:
     return text
 
 
-def cast(atom: Item, target: str, parser: Any) -> Item:
+def cast(atom: Item, target: str, parser: Any = STOCK) -> Item:
     """An atomic value as the atomic type of XSD with the local name `target`."""
     try:
         return _cast(atom, target, parser)
@@ -279,8 +278,7 @@ def _cast(atom: Item, target: str, parser: Any) -> Item:
     if target == "QName" and isinstance(source, str):
         return resolve_qname(source, parser.namespaces, "FORG0001")
     source, years = _within_calendar(source, target)
-    constructor: Any = XPath31Parser.symbol_table[target]
-    value = constructor(parser).cast(source)
+    value = STOCK.symbol_table[target](STOCK).cast(source)
     if target == "dateTimeStamp" and value.tzinfo is None:
         raise ValueError
     return in_year(value, year_of(value) + years) if years and target in _WITH_YEARS else value

@@ -8,18 +8,10 @@ from decimal import Decimal
 from typing import Any, TypeAlias
 
 from attrs import frozen
-from elementpath.xpath_tokens import XPathArray
 
 from infoset._base.diagnostics import abridged
 from infoset._model.declared import Namespace
-from infoset._model.items import (
-    Attribute,
-    Comment,
-    Document,
-    Element,
-    ProcessingInstruction,
-    Text,
-)
+from infoset._model.items import Attribute, Comment, Document, Element, ProcessingInstruction, Text
 from infoset._model.storage import TreeItem
 from infoset._model.values import U_co
 from infoset.adapters.xpath import _atomics as atomics
@@ -131,16 +123,16 @@ def _sequence(value: Any, parser: Any) -> Items:
     if isinstance(value, TreeItem | Namespace):
         return [node_of(value, parser.compatibility_mode)]
     if isinstance(value, Mapping):
-        pairs = ((_atom(key, parser), as_value(_sequence(v, parser))) for key, v in value.items())
-        return [Map.of(parser, pairs)]
+        pairs = ((_atom(key), as_value(_sequence(v, parser))) for key, v in value.items())
+        return [Map.of(pairs)]
     if isinstance(value, list):
-        return [XPathArray(parser, [as_value(_sequence(each, parser)) for each in value])]
+        return [atomics.make_array([as_value(_sequence(each, parser)) for each in value])]
     if isinstance(value, Iterable) and not isinstance(value, str | bytes | bytearray):
         return [item for each in value for item in _sequence(each, parser)]
-    return [_atom(value, parser)]
+    return [_atom(value)]
 
 
-def _atom(value: object, parser: Any) -> Item:
+def _atom(value: object) -> Item:
     match value:
         case bool():
             return value
@@ -153,12 +145,10 @@ def _atom(value: object, parser: Any) -> Item:
         case Decimal():
             return value if value.is_finite() else float("nan" if value.is_nan() else value)
         case bytes() | bytearray():
-            return cast(cast(value.hex(), "hexBinary", parser), "base64Binary", parser)
-        case datetime.datetime():
-            return cast(value.isoformat(), "dateTime", parser)
+            return cast(cast(value.hex(), "hexBinary"), "base64Binary")
         case datetime.date() | datetime.time():
             name = "date" if isinstance(value, datetime.date) else "time"
-            return cast(value.isoformat(), name, parser)
+            return cast(value.isoformat(), "dateTime" if "T" in value.isoformat() else name)
         case datetime.timedelta():
             return duration(value // datetime.timedelta(microseconds=1))
         case TypedValue("xs:QName", str(text), uri):
@@ -166,5 +156,5 @@ def _atom(value: object, parser: Any) -> Item:
         case TypedValue(str(name), str(text)):
             if not name.startswith("xs:") or of_atomic(name[3:]) is None:
                 raise Failure("XPST0051", f'"{abridged(name)}" is not an atomic type')
-            return cast(text, name[3:], parser)
+            return cast(text, name[3:])
     raise Failure("XPTY0004", f"XPath has no value for a {type(value).__name__}")

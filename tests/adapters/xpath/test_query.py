@@ -263,3 +263,13 @@ def test_a_selector_of_elementpath_takes_our_nodes_as_root_item_and_variable(doc
 def test_a_default_stands_for_an_empty_result_only(document, method):
     assert getattr(XPath("//z"), method)(document, default=None) is None
     assert error_of(getattr(XPath("//a"), method), document, default=None).code == "XPTY0004"
+
+
+def test_elementpath_finds_ids_and_orders_our_nodes():
+    text = "<!DOCTYPE r [<!ATTLIST b k ID #IMPLIED>]><r><a xml:id='x'>t<b k='y'/></a><!--c--></r>"
+    document = infoset.parse_string(text)
+    root, a, b = document.descendants()
+    assert elementpath.select(as_node(document), "id('y x')") == [a, b]
+    in_order = elementpath.select(as_node(document), "//comment() | //@k | //* | //text()")
+    assert in_order == [root, a, "t", b, "y", root.children[1]]
+    assert elementpath.select(as_node(document), "/r, root()", item=as_node(b)) == [root, document]

@@ -25,7 +25,8 @@ from tests.documents import seeded
 
 TEXT = """<!DOCTYPE r [<!ATTLIST a id ID #IMPLIED>]><?t 4?><r xmlns:p="urn:p" xml:lang="en-GB">
 <a id="x" k="+4">1</a><a id="1" k=" 2.5 ">-0<b k="y 1">x</b><!--3--></a><b k="INF" xml:lang="de"/>
-<p:a p:k="1000000">.5<![CDATA[0]]></p:a><a id="y" k="">NaN<c>7.</c><c>-2</c></a><div>true</div></r>"""
+<p:a p:k="1000000">.5<![CDATA[0]]></p:a><a id="y" k="">NaN<c>7.</c><c>-2</c></a>
+<div>true</div></r>"""
 OURS, THEIRS = infoset.parse_string(TEXT), etree.fromstring(TEXT).getroottree()
 NAMESPACES = {"p": "urn:p", "test": "urn:test"}
 

@@ -11,7 +11,6 @@ from elementpath.datatypes import DayTimeDuration, Timezone
 from infoset._base.diagnostics import abridged
 from infoset.adapters.xpath import _calendar as calendar
 from infoset.adapters.xpath._atomics import Item, normalize_space
-from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.date_pictures import DAYS, MONTHS
 from infoset.adapters.xpath._functions.library import ours
@@ -42,14 +41,14 @@ def _year(moment: Item) -> int | None:
     return None if moment is None else calendar.year_of(moment)
 
 
-@ours("dateTime", "xs:date?", "xs:time?", "xs:dateTime?", context=True)
-def _date_time(context: Context, date: Item, time: Item) -> Item:
+@ours("dateTime", "xs:date?", "xs:time?", "xs:dateTime?")
+def _date_time(date: Item, time: Item) -> Item:
     if date is None or time is None:
         return None
     if None not in (date.tzinfo, time.tzinfo) and date.tzinfo != time.tzinfo:
         raise Failure("FORG0008", "the date and the time have different timezones")
     day, clock = (calendar.adjusted(each, None) for each in (date, time))
-    return cast(f"{day}T{clock}{date.tzinfo or time.tzinfo or ''}", "dateTime", context.run.parser)
+    return cast(f"{day}T{clock}{date.tzinfo or time.tzinfo or ''}", "dateTime")
 
 
 @ours("seconds-from-dateTime")
@@ -70,8 +69,8 @@ def _adjust(moment: Item, offset: Item = _IMPLICIT) -> Item:
     return calendar.adjusted(moment, Timezone(datetime.timedelta(seconds=seconds)))
 
 
-@ours("parse-ietf-date", context=True)
-def _parse_ietf_date(context: Context, text: str | None) -> Item:
+@ours("parse-ietf-date")
+def _parse_ietf_date(text: str | None) -> Item:
     """elementpath's loses offsets, or gives them in a form that is not XSD's."""
     if text is None:
         return None
@@ -88,6 +87,6 @@ def _parse_ietf_date(context: Context, text: str | None) -> Item:
         zone = f"{match['sign']}{match['hours']:0>2}:{match['minutes'] or '00'}"
     time = f"{match['hour']:0>2}:{match['minute']}:{match['second'] or '00'}{zone}"
     try:
-        return cast(f"{year}-{month:02}-{match['day']:0>2}T{time}", "dateTime", context.run.parser)
+        return cast(f"{year}-{month:02}-{match['day']:0>2}T{time}", "dateTime")
     except Failure:
         raise wrong from None

@@ -29,7 +29,6 @@ class Closure:
 
     name = "function"
 
-    parser: Any
     arity: int
     run: Callable[[Sequence[Items]], Items]
     signature: Sequence[SequenceType] = (declared("item()*"),) * 2
@@ -51,12 +50,11 @@ class Map:
 
     name = "map"
 
-    parser: Any
     entries: Entries
 
     @staticmethod
-    def of(parser: Any, pairs: Iterable[tuple[Item, Any]]) -> Map:
-        return Map(parser, {map_key(key): (key, value) for key, value in pairs})
+    def of(pairs: Iterable[tuple[Item, Any]]) -> Map:
+        return Map({map_key(key): (key, value) for key, value in pairs})
 
     def get(self, key: Item) -> Items:
         return as_items(self.entries.get(map_key(key), (None, None))[1])
@@ -84,7 +82,7 @@ def call(function: Item, arguments: Sequence[Items]) -> Items:
     if type(function) is Closure and function.arity == len(arguments):
         return function.run(arguments)
     check_arity(function, len(arguments))
-    (key,) = convert(signature_of(function)[0], arguments[0], function.parser, "the key")
+    (key,) = convert(signature_of(function)[0], arguments[0], "the key")
     if family(function) == "map":
         return as_items(function.get(key))
     if not 1 <= key <= len(function):
@@ -92,21 +90,21 @@ def call(function: Item, arguments: Sequence[Items]) -> Items:
     return as_items(function.items()[key - 1])
 
 
-def convert(kind: SequenceType, items: Items, parser: Any, what: str) -> Items:
+def convert(kind: SequenceType, items: Items, what: str, parser: Any = atomics.STOCK) -> Items:
     """The function conversion rules, with atomisation and the coercion of functions."""
     if isinstance(kind.accepts, FunctionTest):
-        items = [_coerced(item, kind.accepts, parser) for item in items]
+        items = [_coerced(item, kind.accepts) for item in items]
     return kind.convert(items if kind.atomic is None else atomics.atomize(items), parser, what)
 
 
-def _coerced(function: Item, test: FunctionTest, parser: Any) -> Item:
+def _coerced(function: Item, test: FunctionTest) -> Item:
     if family(function) not in FUNCTIONS or arity_of(function) != len(test.parameters):
         return function
 
     def run(arguments: Sequence[Items]) -> Items:
         pairs = zip(test.parameters, arguments, strict=True)
-        converted = [convert(kind, items, parser, "an argument") for kind, items in pairs]
-        return convert(test.result, call(function, converted), parser, "the result")
+        converted = [convert(kind, items, "an argument") for kind, items in pairs]
+        return convert(test.result, call(function, converted), "the result")
 
     name = getattr(function, "function_name", None)
-    return Closure(parser, len(test.parameters), run, [*test.parameters, test.result], name)
+    return Closure(len(test.parameters), run, [*test.parameters, test.result], name)

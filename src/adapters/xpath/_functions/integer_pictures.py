@@ -10,13 +10,11 @@ import re
 import unicodedata
 from itertools import pairwise
 
-from elementpath.xpath3 import XPath31Parser
-
 from infoset._base.diagnostics import abridged
-from infoset.adapters.xpath._atomics import string_of
+from infoset.adapters.xpath._atomics import call_stock, string_of
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.library import call_stock, ours
+from infoset.adapters.xpath._functions.library import ours
 
 _MODIFIER = re.compile(r"(?:[co](?:\(.+\))?)?[at]?")
 _SPELLED = {
@@ -69,7 +67,7 @@ def numbered(context: Context, number: int, style: str, ordinal: bool, width: in
     """A number that is not negative. A `style` that we lack stands for `1`, as F&O allows."""
     if number < _SPELLED.get(style, 0) and (number or "w" in style.lower()):
         picture = f"{style};o" if ordinal and "w" in style.lower() else style
-        text = call_stock(XPath31Parser.symbol_table["format-integer"], context, number, picture)
+        text = call_stock("format-integer", context, number, picture)
         return str(text).ljust(width)
     text = in_pattern(number, style if any(map(str.isdecimal, style)) else "1", width)
     if not ordinal:

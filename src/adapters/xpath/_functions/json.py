@@ -8,11 +8,9 @@ import re
 from collections.abc import Iterator
 from typing import Any, NoReturn
 
-from elementpath.xpath_tokens import XPathArray
-
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WHITESPACE, forbidden_character, is_whitespace
-from infoset.adapters.xpath._atomics import double_or_nan, string_of
+from infoset.adapters.xpath._atomics import double_or_nan, make_array, string_of
 from infoset.adapters.xpath._axes import children, pass_over
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
@@ -86,7 +84,7 @@ class _Reading:
         if self._fallback is None:
             return "\ufffd"
         result = call(self._fallback, [[_escape(match)]])
-        return str(convert(declared("xs:string"), result, self._fallback.parser, "the fallback")[0])
+        return str(convert(declared("xs:string"), result, "the fallback")[0])
 
     def members(self, pairs: tuple[tuple[str, Any], ...]) -> Iterator[tuple[str, Any]]:
         seen = set()
@@ -98,15 +96,15 @@ class _Reading:
             seen.add(key)
 
 
-@ours("parse-json", context=True)
-def _parse_json(context: Context, text: str | None, options: Map | None = None) -> Any:
-    reading, parser = _Reading(options, "use-first", "use-last", "reject"), context.run.parser
+@ours("parse-json")
+def _parse_json(text: str | None, options: Map | None = None) -> Any:
+    reading = _Reading(options, "use-first", "use-last", "reject")
 
     def value(data: Any) -> Any:
         if isinstance(data, tuple):
-            return Map.of(parser, [(key, value(each)) for key, each in reading.members(data)])
+            return Map.of([(key, value(each)) for key, each in reading.members(data)])
         if isinstance(data, list):
-            return XPathArray(parser, list(map(value, data)))
+            return make_array(list(map(value, data)))
         if isinstance(data, str):
             return float(data) if isinstance(data, _Number) else reading.string(data)
         return [] if data is None else data
@@ -116,9 +114,7 @@ def _parse_json(context: Context, text: str | None, options: Map | None = None) 
 
 @ours("json-doc", context=True)
 def _json_doc(context: Context, reference: str | None, options: Map | None = None) -> Any:
-    return (
-        None if reference is None else _parse_json(context, read_text(context, reference), options)
-    )
+    return None if reference is None else _parse_json(read_text(context, reference), options)
 
 
 @ours("json-to-xml", context=True)

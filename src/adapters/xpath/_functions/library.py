@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Sequence
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from elementpath.xpath_tokens import ValueToken
-
 from infoset.adapters.xpath import _atomics as atomics
-from infoset.adapters.xpath._atomics import Items, as_items, as_value
+from infoset.adapters.xpath._atomics import Items, as_items
 from infoset.adapters.xpath._context import Context, weight
 from infoset.adapters.xpath._failures import ENGINE_ERRORS, from_engine
 from infoset.adapters.xpath._functions.function_items import Closure
@@ -81,15 +79,6 @@ def ours(
     return register
 
 
-def call_stock(cls: Any, context: Context, *values: Any) -> Any:
-    """Call elementpath's function through a token of its own, which nothing else can change."""
-    token = cls(context.run.parser)
-    if token.label == "constructor function":
-        token.label = "function"
-    token[:] = [ValueToken(token.parser, as_value(as_items(value))) for value in values]
-    return token.evaluate(context)
-
-
 class Function:
     def __init__(
         self, uri: str, name: str, arities: Container[int], body: Body, given_as: str = ""
@@ -158,4 +147,4 @@ class Function:
 
         signature = list(map(declared, self._body.signature))
         name = make_qname(self.uri, self._prefix, self.name)
-        return Closure(context.run.parser, arity, run, signature, name)
+        return Closure(arity, run, signature, name)

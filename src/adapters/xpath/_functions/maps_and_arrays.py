@@ -9,8 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from elementpath.xpath_tokens import XPathArray
-
 from infoset._base.diagnostics import abridged
 from infoset.adapters.xpath._atomics import (
     Item,
@@ -18,10 +16,10 @@ from infoset.adapters.xpath._atomics import (
     as_items,
     as_value,
     family,
+    make_array,
     string_of,
     type_name,
 )
-from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.function_items import Entries, Map, call, convert, map_key
 from infoset.adapters.xpath._functions.library import ours
@@ -33,7 +31,7 @@ def option(options: Map | None, name: str, kind: str, default: Any = None, *othe
     """An entry of an options map (F&O 1.5). With `others`, it must be one of them or `default`."""
     if options is None or map_key(name) not in options.entries:
         return default
-    items = convert(declared(kind), options.get(name), options.parser, f"the option {name}")
+    items = convert(declared(kind), options.get(name), f"the option {name}")
     if others and items[0] not in (default, *others):
         raise Failure("FOJS0005", f"the option {name} must be {', '.join(others)} or {default}")
     return items if kind.endswith("*") else items[0] if items else default
@@ -54,24 +52,24 @@ def _contains(map_: Map, key: Item) -> bool:
     return map_key(key) in map_.entries
 
 
-@ours("map:entry", context=True)
-def _entry(context: Context, key: Item, value: Items) -> Map:
-    return Map(context.run.parser, {map_key(key): (key, as_value(value))})
+@ours("map:entry")
+def _entry(key: Item, value: Items) -> Map:
+    return Map({map_key(key): (key, as_value(value))})
 
 
 @ours("map:put")
 def _put(map_: Map, key: Item, value: Items) -> Map:
-    return Map(map_.parser, {**map_.entries, map_key(key): (key, as_value(value))})
+    return Map({**map_.entries, map_key(key): (key, as_value(value))})
 
 
 @ours("map:remove")
 def _remove(map_: Map, keys: Items) -> Map:
     removed = set(map(map_key, keys))
-    return Map(map_.parser, {k: entry for k, entry in map_.entries.items() if k not in removed})
+    return Map({k: entry for k, entry in map_.entries.items() if k not in removed})
 
 
-@ours("map:merge", context=True)
-def _merge(context: Context, maps: Iterable[Item], options: Map | None = None) -> Map:
+@ours("map:merge")
+def _merge(maps: Iterable[Item], options: Map | None = None) -> Map:
     choices = ("reject", "use-last", "use-any", "combine")
     duplicates = option(options, "duplicates", "xs:string", "use-first", *choices)
     merged: Entries = {}
@@ -89,11 +87,11 @@ def _merge(context: Context, maps: Iterable[Item], options: Map | None = None) -
             elif duplicates == "reject":
                 raise Failure("FOJS0003", f"the key {abridged(string_of(entry[0]))} is there twice")
     merged |= {same: (merged[same][0], as_value(items)) for same, items in combined.items()}
-    return Map(context.run.parser, merged)
+    return Map(merged)
 
 
-@ours("map:find", "item()*", "xs:anyAtomicType", "array(*)", context=True)
-def _find(context: Context, items: Items, key: Item) -> Item:
+@ours("map:find", "item()*", "xs:anyAtomicType", "array(*)")
+def _find(items: Items, key: Item) -> Item:
     found, pending = [], list(reversed(items))
     while pending:
         item = pending.pop()
@@ -102,15 +100,15 @@ def _find(context: Context, items: Items, key: Item) -> Item:
         if family(item) in ("map", "array"):
             values = item.values() if family(item) == "map" else item.items()
             pending += [inner for value in values for inner in as_items(value)][::-1]
-    return XPathArray(context.run.parser, found)
+    return make_array(found)
 
 
 def _members(array: Item) -> list[Items]:
     return list(map(as_items, array.items()))
 
 
-def _like(array: Item, members: Iterable[Items]) -> Item:
-    return XPathArray(array.parser, map(as_value, members))
+def _array(members: Iterable[Items]) -> Item:
+    return make_array(map(as_value, members))
 
 
 def _spliced(array: Item, position: int, removed: int, member: Items) -> Item:
@@ -118,7 +116,7 @@ def _spliced(array: Item, position: int, removed: int, member: Items) -> Item:
     if not 1 <= position <= len(members) + 1 - removed:
         raise Failure("FOAY0001", f"an array of {len(members):,} has no such position")
     members[position - 1 : position - 1 + removed] = [as_value(member)]
-    return XPathArray(array.parser, members)
+    return make_array(members)
 
 
 ours("array:put")(lambda array, position, member: _spliced(array, position, 1, member))
@@ -126,10 +124,10 @@ ours("array:insert-before")(lambda array, position, member: _spliced(array, posi
 ours("array:append")(lambda array, member: _spliced(array, len(array) + 1, 0, member))
 
 
-@ours("array:join", "array(*)*", "array(*)", context=True)
-def _join(context: Context, arrays: Items) -> Item:
+@ours("array:join", "array(*)*", "array(*)")
+def _join(arrays: Items) -> Item:
     """elementpath declares the argument as one array."""
-    return XPathArray(context.run.parser, [member for each in arrays for member in each.items()])
+    return make_array([member for each in arrays for member in each.items()])
 
 
 @ours("array:flatten")
@@ -147,18 +145,18 @@ def flatten(items: Items) -> Items:
 
 @ours("array:filter")
 def _filter(array: Item, function: Item) -> Item:
-    return _like(array, (member for member in _members(array) if passes(function, member)))
+    return _array(member for member in _members(array) if passes(function, member))
 
 
 @ours("array:for-each")
 def _for_each(array: Item, function: Item) -> Item:
-    return _like(array, (call(function, [member]) for member in _members(array)))
+    return _array(call(function, [member]) for member in _members(array))
 
 
 @ours("array:for-each-pair")
 def _for_each_pair(left: Item, right: Item, function: Item) -> Item:
     pairs = zip(_members(left), _members(right), strict=False)
-    return _like(left, (call(function, pair) for pair in pairs))
+    return _array(call(function, pair) for pair in pairs)
 
 
 @ours("array:fold-left")
@@ -174,4 +172,4 @@ def _fold_right(array: Item, zero: Items, function: Item) -> Items:
 @ours("array:sort")
 def _sort(array: Item, uri: str | None = None, key: Item = None) -> Item:
     members = sort_by(_members(array), uri, lambda each: each if key is None else call(key, [each]))
-    return _like(array, members)
+    return _array(members)

@@ -16,6 +16,7 @@ from infoset.adapters.xpath._atomics import Item, Items, atomize, normalize_spac
 from infoset.adapters.xpath._axes import (
     ancestors,
     children,
+    end_position,
     in_document_order,
     pass_over,
     reach,
@@ -105,19 +106,11 @@ def _innermost(nodes: Items) -> Items:
 
 @ours("outermost")
 def _outermost(nodes: Items) -> Items:
-    covered = dict.fromkeys(nodes, True)
-    """For each node seen, whether it or an ancestor is among the arguments."""
-
-    def is_covered(node: Node) -> bool:
-        trail = []
-        while node is not None and node not in covered:
-            trail.append(node)
-            node = node.parent
-        answer = node is not None and covered[node]
-        covered.update(dict.fromkeys(trail, answer))
-        return answer
-
-    return in_document_order(node for node in nodes if not is_covered(node.parent))
+    found: list[Node] = []
+    for node in in_document_order(nodes):
+        if not found or node.position >= end_position(found[-1]):
+            found.append(node)
+    return found
 
 
 @ours("path", default=".", context=True)

@@ -12,7 +12,6 @@ from typing import NamedTuple
 from infoset._base.diagnostics import abridged
 from infoset.adapters.xpath._arithmetic import EXACT, calculate
 from infoset.adapters.xpath._atomics import Item, string_of
-from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.library import ours
 
@@ -72,8 +71,8 @@ def _digits(number: Decimal, picture: _Picture) -> str:
     return f"{whole}{fraction and '.'}{fraction}{picture.exponent and power}"
 
 
-@ours("format-number", context=True)
-def _format_number(context: Context, number: Item, text: str, name: str | None = None) -> str:
+@ours("format-number")
+def _format_number(number: Item, text: str, name: str | None = None) -> str:
     if name is not None:
         raise Failure("FODF1280", f'no decimal format is named "{abridged(name)}"')
     pictures = list(map(_analysed, text.split(";")))
@@ -85,7 +84,7 @@ def _format_number(context: Context, number: Item, text: str, name: str | None =
     picture = pictures[-1 if negative else 0]
     prefix = "-" * (negative and len(pictures) == 1) + picture.prefix
     scale = sum(power for mark, power in _SCALES.items() if mark in prefix + picture.suffix)
-    number = calculate("*", number, 10**scale, context)
+    number = calculate("*", number, 10**scale)
     if isinstance(number, float) and math.isinf(number):
         return f"{prefix}Infinity{picture.suffix}"
     magnitude = Decimal(string_of(number)).copy_abs()

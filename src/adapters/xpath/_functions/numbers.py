@@ -106,7 +106,7 @@ def _sum(context: Context, atoms: Items, zero: Item = 0) -> Item:
     kinds = {"number" if family(value) == "number" else type_name(value) for value in values}
     if len(kinds) > 1 or kinds - {"number", *atomics.ORDERED_DURATIONS}:
         raise Failure("FORG0006", f"cannot add up values of {' and '.join(sorted(kinds))}")
-    return reduce(lambda a, b: calculate("+", a, b, context), values) if values else zero
+    return reduce(lambda a, b: calculate("+", a, b), values) if values else zero
 
 
 @ours("sum", context=True, table=OURS_IN_1_0)
@@ -118,7 +118,7 @@ def _sum_in_1_0(context: Context, atoms: Items, zero: Item = 0) -> Item:
 
 @ours("avg", "xs:anyAtomicType*", "xs:anyAtomicType?", context=True)
 def _avg(context: Context, atoms: Items) -> Item:
-    return calculate("div", _sum(context, atoms), len(atoms), context) if atoms else None
+    return calculate("div", _sum(context, atoms), len(atoms)) if atoms else None
 
 
 def _extreme(symbol: str, context: Context, atoms: Items, uri: str | None = None) -> Item:
@@ -145,7 +145,6 @@ ours("max", context=True)(partial(_extreme, ">"))
 @ours("random-number-generator", context=True)
 def _random_number_generator(context: Context, seed: Item = None) -> Map:
     """elementpath's seeds the generator of the whole process."""
-    parser = context.run.parser
 
     def generator(state: str) -> Map:
         source = random.Random(state)
@@ -156,9 +155,9 @@ def _random_number_generator(context: Context, seed: Item = None) -> Map:
 
         members = {
             "number": number,
-            "next": Closure(parser, 0, lambda _: [generator(following)]),
-            "permute": Closure(parser, 1, permute),
+            "next": Closure(0, lambda _: [generator(following)]),
+            "permute": Closure(1, permute),
         }
-        return Map.of(parser, members.items())
+        return Map.of(members.items())
 
     return generator(context.run.now.isoformat() if seed is None else atomics.string_of(seed))

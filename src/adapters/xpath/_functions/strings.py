@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from typing import Any
 
-from elementpath.datatypes import Base64Binary, Language
+from elementpath.datatypes import Base64Binary
 
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WHITESPACE, is_qname
 from infoset.adapters.xpath._atomics import Item, Items, normalize_space, string_of
-from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.collations import collation
 from infoset.adapters.xpath._functions.library import OURS_IN_1_0, ours
@@ -125,11 +123,6 @@ def _collation_key(text: str, uri: str | None = None) -> Item:
     return Base64Binary(b64encode(collation(uri)(text).encode()))
 
 
-@ours("default-language")
-def _default_language() -> Any:
-    return Language("en")
-
-
 @ours("QName")
 def _qname(uri: str | None, text: str) -> Item:
     """elementpath's refuses the names of XML's fifth edition."""
@@ -139,14 +132,14 @@ def _qname(uri: str | None, text: str) -> Item:
     return make_qname(uri, prefix, local)
 
 
-@ours("local-name-from-QName", context=True)
-def _local_name(context: Context, name: Item) -> Item:
-    return name and cast(name.local_name, "NCName", context.run.parser)
+@ours("local-name-from-QName")
+def _local_name(name: Item) -> Item:
+    return name and cast(name.local_name, "NCName")
 
 
-@ours("prefix-from-QName", context=True)
-def _prefix(context: Context, name: Item) -> Item:
-    return name and name.prefix and cast(name.prefix, "NCName", context.run.parser)
+@ours("prefix-from-QName")
+def _prefix(name: Item) -> Item:
+    return name and name.prefix and cast(name.prefix, "NCName")
 
 
 @ours("error")

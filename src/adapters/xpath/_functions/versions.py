@@ -11,7 +11,7 @@ from elementpath import XPath2Parser
 from elementpath.xpath3 import XPath30Parser, XPath31Parser
 from elementpath.xpath_tokens import XPathConstructor, XPathFunction
 
-from infoset.adapters.xpath._atomics import Item
+from infoset.adapters.xpath._atomics import Item, call_stock
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._functions.library import (
     FN,
@@ -21,7 +21,6 @@ from infoset.adapters.xpath._functions.library import (
     XS,
     Body,
     Function,
-    call_stock,
     ours,
 )
 from infoset.adapters.xpath._types import LIST_TYPES, construct

@@ -9,8 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from elementpath.xpath_tokens import XPathArray
-
 from infoset._base.diagnostics import abridged
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import Item, Items, as_items, as_value, family
@@ -147,9 +145,9 @@ class DynamicCall(Expression):
             *kinds, result = signature_of(function)
             for number, (kind, items) in enumerate(zip(kinds, given, strict=True)):
                 if items is not None:
-                    given[number] = convert(kind, items, self.parser, f"argument {number + 1}")
+                    given[number] = convert(kind, items, f"argument {number + 1}")
             left = [kind for kind, items in zip(kinds, given, strict=True) if items is None]
-            return [Closure(self.parser, holes, complete, [*left, result])]
+            return [Closure(holes, complete, [*left, result])]
         except Failure as failure:
             raise self.placed(failure, context) from None
 
@@ -190,7 +188,7 @@ class Bracket(Postfix):
         return self.parser.made(Filter, self).led(left)
 
     def select(self, context: Context) -> Items:
-        return [XPathArray(self.parser, [as_value(each.select(context)) for each in self.operands])]
+        return [atomics.make_array([as_value(each.select(context)) for each in self.operands])]
 
 
 class CurlyArray(Expression):
@@ -201,7 +199,7 @@ class CurlyArray(Expression):
         return self
 
     def select(self, context: Context) -> Items:
-        return [XPathArray(self.parser, self.operands[0].select(context))]
+        return [atomics.make_array(self.operands[0].select(context))]
 
 
 class MapConstructor(Expression):
@@ -230,7 +228,7 @@ class MapConstructor(Expression):
                 message = f"the key {abridged(atomics.string_of(atom))} is given twice"
                 raise Failure("XQDY0137", message, key.offset)
             entries[map_key(atom)] = (atom, as_value(value.select(context)))
-        return [Map(self.parser, entries)]
+        return [Map(entries)]
 
 
 class Lookup(Postfix):
@@ -331,13 +329,13 @@ class InlineFunction(Expression):
             for number, name in numbered:
                 variables[name] = arguments[number]
             for name, kind in typed:
-                variables[name] = convert(kind, variables[name], self.parser, f"${name}")
+                variables[name] = convert(kind, variables[name], f"${name}")
             result = self.operands[0].select(Context(context.run, variables, None))
             if self.result is untyped:
                 return result
-            return convert(self.result, result, self.parser, "the result")
+            return convert(self.result, result, "the result")
 
         signature, untyped = [*self.parameters.values(), self.result], declared("item()*")
         numbered = list(enumerate(self.parameters))
         typed = [pair for pair in self.parameters.items() if pair[1] is not untyped]
-        return [Closure(self.parser, len(self.parameters), run, signature)]
+        return [Closure(len(self.parameters), run, signature)]

@@ -286,11 +286,11 @@ class Arithmetic(Infix):
                 if family(left) != "number":
                     message = f"{atomics.type_name(left)} cannot have a sign"
                     raise Failure("XPTY0004", message, passes_in_1_0=family(left) in TYPES_OF_1_0)
-                return [calculate("*", left, -1 if self.symbol == "-" else 1, context)]
+                return [calculate("*", left, -1 if self.symbol == "-" else 1)]
             right = self.operands[1].atom(context)
             if type(right) is not ready and (right := self._operand(right, context)) is None:
                 return []
-            return [calculate(self.symbol, left, right, context)]
+            return [calculate(self.symbol, left, right)]
         except Failure as failure:
             raise self.placed(failure, context) from None
 

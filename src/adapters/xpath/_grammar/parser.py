@@ -1,4 +1,4 @@
-"""elementpath's parser, with a table and a scanner of our own, so that its classes stay intact."""
+"""A Pratt parser. elementpath's knows only older names, and evaluates while it parses."""
 
 from __future__ import annotations
 
@@ -6,15 +6,13 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 from difflib import get_close_matches
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
-
-from elementpath.collations import UNICODE_CODEPOINT_COLLATION
+from typing import TypeVar
 
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WORD, XMLNS_NAMESPACE, S, is_ncname
 from infoset._model.shapes import expanded
 from infoset.adapters.xpath import _exslt as exslt
-from infoset.adapters.xpath._atomics import COMPARISONS, normalize_space
+from infoset.adapters.xpath._atomics import COMPARISONS, STOCK, normalize_space
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.library import FN, PREFIXES, Function
 from infoset.adapters.xpath._functions.versions import for_version
@@ -23,14 +21,6 @@ from infoset.adapters.xpath._grammar.predicates import Predicate
 from infoset.adapters.xpath._grammar.tokens import Expression, Literal
 from infoset.adapters.xpath._index import Name
 from infoset.adapters.xpath._types import LIST_TYPES, SequenceType
-
-if TYPE_CHECKING:
-    # elementpath's is typed for its own tokens.
-    XPath31Parser: Any
-    Pratt: Any
-else:
-    from elementpath.tdop import Parser as Pratt
-    from elementpath.xpath3 import XPath31Parser
 
 _E = TypeVar("_E", bound=Expression)
 
@@ -79,13 +69,11 @@ def _table() -> dict[str, type[Expression]]:
     return table | {cls.symbol: cls for cls in singles}
 
 
-class Parser(XPath31Parser):  # type: ignore[misc]
-    """The static context of one expression, in any of the four versions."""
+_SYMBOLS = _table()
 
-    symbol_table: ClassVar[dict[str, type[Expression]]] = _table()
-    tokenizer = _TOKEN
-    token: Expression
-    next_token: Expression
+
+class Parser:
+    """The static context of one expression, in any of the four versions."""
 
     def __init__(
         self,
@@ -93,18 +81,12 @@ class Parser(XPath31Parser):  # type: ignore[misc]
         version: str,
         functions: Mapping[tuple[str, str], Function] | None = None,
     ) -> None:
-        self.functions = (
-            {**for_version(version), **functions} if functions else for_version(version)
-        )
+        library = for_version(version)
+        self.functions = {**library, **functions} if functions else library
         self.compatibility_mode = version == "1.0"
-        # The collation is always given, since elementpath's default follows the locale.
-        super().__init__(
-            {**PREFIXES, **namespaces},
-            compatibility_mode=self.compatibility_mode,
-            default_collation=UNICODE_CODEPOINT_COLLATION,
-            xsd_version="1.1",
-        )
+        self.namespaces = {**STOCK.namespaces, **PREFIXES, **namespaces}
         self.version = max(version, "2.0")
+        self.token = self.next_token = _SYMBOLS["(start)"](self)
         self.power = 0
         """The binding power that the token in hand was asked for with."""
         self.scope: list[str] = []
@@ -113,7 +95,6 @@ class Parser(XPath31Parser):  # type: ignore[misc]
         self._offset = 0
 
     def parse(self, source: str) -> Expression:
-        """Parse only: elementpath's also evaluates, and a query from a stranger must wait."""
         self.source = source
         self.advance()
         root = self.expression()
@@ -123,11 +104,12 @@ class Parser(XPath31Parser):  # type: ignore[misc]
 
     def expression(self, rbp: int = 0) -> Expression:
         self.power = rbp
-        root: Expression = Pratt.expression(self, rbp)
+        root = self.advance().nud()
+        while rbp < self.next_token.lbp:
+            root = self.advance().led(root)
         return root
 
     def advance(self, *symbols: str) -> Expression:
-        """elementpath's scanner knows only older names, and trips on quotes in comments."""
         token = self.next_token
         if token.symbol == "(end)" or (symbols and token.symbol not in symbols):
             raise self._expected(
@@ -163,11 +145,11 @@ class Parser(XPath31Parser):  # type: ignore[misc]
         self._offset = match.end() if match else start
         token: Expression
         if kind == "string":
-            token = Literal(self, self.unescape(text))
+            token = Literal(self, text[1:-1].replace(text[0] * 2, text[0]))
         elif kind == "number":
             token = Literal(self, self._number(text, start))
-        elif text in self.symbol_table:
-            token = self.symbol_table[text](self)
+        elif text in _SYMBOLS:
+            token = _SYMBOLS[text](self)
         elif kind == "name":
             token = names.Name(self, text)
         else:

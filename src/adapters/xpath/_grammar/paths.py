@@ -13,14 +13,7 @@ from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._fast_steps import Route
 from infoset.adapters.xpath._grammar.predicates import Predicate
 from infoset.adapters.xpath._grammar.steps import ALL_BELOW, Step
-from infoset.adapters.xpath._grammar.tokens import (
-    FOCUS,
-    ITEM,
-    ROOT,
-    Expression,
-    Found,
-    wrapped,
-)
+from infoset.adapters.xpath._grammar.tokens import FOCUS, ITEM, ROOT, Expression, Found, wrapped
 from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._nodes import DocumentNode
 from infoset.adapters.xpath._types import NodeTest

@@ -25,11 +25,6 @@ from infoset.adapters.xpath._types import wrong_count
 if TYPE_CHECKING:
     from infoset.adapters.xpath._grammar.parser import Parser
 
-    # elementpath's is typed as a mutable sequence of its own tokens, over its own context.
-    XPathToken: Any
-else:
-    from elementpath import XPathToken
-
 Found: TypeAlias = tuple[Tree | None, Items]
 """A result. With a tree, it holds model items of that tree that have not been given nodes."""
 
@@ -51,28 +46,33 @@ def atomized(found: Found) -> Items:
     return items if ready else atomize(items)
 
 
-class Expression(XPathToken):  # type: ignore[misc]
+class Expression:
     """A token that keeps no state of an evaluation, and leaves the context as it found it."""
 
-    parser: Parser
+    symbol: str
+    lbp = 0
+    """How tightly it binds the operand on its left."""
+    span = (0, 0)
     operands: Sequence[Expression] = ()
     needs: frozenset[str] = frozenset()
     """What the token itself reads: parts of the focus, and variables that the expression binds."""
     never_number = False
     """Whether it is sure not to give a number, so that as a predicate it picks no position."""
 
-    __hash__ = object.__hash__
-    __eq__ = object.__eq__
+    def __init__(self, parser: Parser, value: Any = None) -> None:
+        self.parser = parser
+        self.value: Any = self.symbol if value is None else value
 
-    def __bool__(self) -> bool:
-        return True
+    if TYPE_CHECKING:
+        # The symbol says which attributes a token has.
+        def __getattr__(self, name: str) -> Any: ...
 
     def __getitem__(self, index: int) -> Expression:
         return self.operands[index]
 
     @property
     def offset(self) -> int:
-        return int(self.span[0])
+        return self.span[0]
 
     @lazy
     def uses(self) -> frozenset[str]:
@@ -98,6 +98,9 @@ class Expression(XPathToken):  # type: ignore[misc]
         """An operator that is a word or a star is a name test where an operand is due."""
         if self.symbol.isalpha() or self.symbol == "*":
             return self.parser.name_token(self.symbol, self.span).nud()
+        raise self.wrong_syntax()
+
+    def led(self, left: Expression) -> Expression:
         raise self.wrong_syntax()
 
     def wrong_syntax(self, message: str | None = None, code: str = "XPST0003") -> Failure:
