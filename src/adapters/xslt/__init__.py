@@ -2,49 +2,68 @@
 
 from __future__ import annotations
 
+import logging
+import re
 from collections.abc import Mapping
-from typing import Any, cast
+from typing import cast
 from urllib.parse import unquote
 
-from attrs import evolve
-from lxml import etree
-
-from infoset._base.diagnostics import Diagnostic, Location, abridged
-from infoset._base.errors import ProfileError
-from infoset._base.lexical import is_ncname, is_whitespace
-from infoset._base.limits import DEFAULT_LIMITS, Limits
-from infoset._model.access import facts_of
-from infoset._model.arguments import require_document
-from infoset._model.building import set_facts
-from infoset._model.items import Document
+from infoset import (
+    Diagnostic,
+    Document,
+    Element,
+    Limits,
+    Location,
+    NotWellFormedError,
+    ProfileError,
+    Resolver,
+    WriteError,
+    stylesheets,
+)
+from infoset._base.diagnostics import abridged, display_name
+from infoset._base.lexical import COMMENT, INSTRUCTION, S, is_ncname
+from infoset._base.limits import DEFAULT_LIMITS
 from infoset._model.values import U
-from infoset._operations.compiled_files import Compiled
-from infoset._operations.files import File, Files, read_file
-from infoset._operations.stylesheets import stylesheets
-from infoset._reading.assembly.reading import Input, read_document
-from infoset._reading.job import Job, running_job
-from infoset._reading.resources.resolver import Resolver
-from infoset._reading.sources import Source
-from infoset.adapters.lxml._exporting import build
-from infoset.adapters.xslt._libxslt import Transformation, source_tree
+from infoset.adapters.xslt._modules import Modules
+from infoset.adapters.xslt._running import Result, Transformation
+from infoset.extending import Compiled, Files, Source, read_file
 
 __all__ = ["XSLT"]
 
-_SUBJECT = "the stylesheet"
 _MEDIA_TYPES = ("application/xslt+xml", "text/xsl", "text/xml", "application/xml")
 _LXML_KEYWORDS = ("_input", "profile_run")
+_EXTERNAL_DOCTYPE = re.compile(
+    rf"(?:{S}|{COMMENT}|{INSTRUCTION})*+"
+    rf"""(?P<doctype><!DOCTYPE{S}[^\[>"']++(?:(?:"[^"]*+"|'[^']*+'){S}*+)++>)"""
+)
+_log = logging.getLogger("infoset.xslt")
+
+
+class _Stylesheet:
+    """It is compiled once for trees and once for text, each when it is first needed."""
+
+    def __init__(self, root: Element, files: Files) -> None:
+        self.files = files
+        self.modules = Modules(root, files)
+        self._compiled: dict[bool, Transformation] = {}
+
+    def compiled(self, for_tree: bool) -> Transformation:
+        if for_tree not in self._compiled:
+            self._compiled[for_tree] = Transformation(self.modules, for_tree=for_tree)
+        return self._compiled[for_tree]
+
+    def run(self, document: Document, parameters: Mapping[str, str], for_tree: bool) -> Result:
+        """What `document()` names is read afresh on each run."""
+        files = Files(self.files.main, self.files.resolver, self.files.limits)
+        return self.compiled(for_tree).run(document, parameters, files)
 
 
 class _Given(Compiled):
     _reads_while_running = True
 
-    def _compile(self, *options: Any) -> None:
-        self.transformation = _compile(self._files.main, self._files)
-
-
-def _compile(file: File, files: Files) -> Transformation:
-    root = build(files.parse(file), with_doctype=False)
-    return Transformation(root, file.uri, files, _SUBJECT)
+    def _compile(self, *options: object) -> None:
+        self.sheet = _Stylesheet(self._files.parse(self._files.main).document_element, self._files)
+        self.sheet.compiled(for_tree=True)
 
 
 class XSLT:
@@ -64,38 +83,98 @@ class XSLT:
         resolver: Resolver | None = None,
         limits: Limits | None = None,
     ) -> None:
+        if not isinstance(parameters, Mapping | None):
+            raise TypeError(f"parameters must be a mapping, not {type(parameters).__name__}")
         self._parameters = dict(parameters or {})
         for name, value in self._parameters.items():
-            if not is_ncname(name) or name in _LXML_KEYWORDS or not isinstance(value, str):
+            is_plain = isinstance(name, str) and is_ncname(name) and name not in _LXML_KEYWORDS
+            if not is_plain or not isinstance(value, str):
                 raise ValueError(f"a parameter needs a plain name and a str, not {name}={value!r}")
         self._resolver = resolver
         self._limits = limits
         self._given = None
         if source is not None:
             limits = limits or DEFAULT_LIMITS
+            # One resolver for all runs, since it remembers what a catalog has led to.
+            resolver = Resolver() if resolver is None else resolver
             self._given = _Given(Files(read_file(source, limits), resolver, limits))
 
     def __call__(self, document: Document[U]) -> Document[U]:
-        """The result of the transformation. Each `xsl:message` becomes one of its diagnostics."""
-        require_document(document)
-        job = running_job.get() or Job(document.base_uri)
-        limits = self._limits or job.limits
-        if self._given is not None:
-            transformation: Transformation | None = self._given.transformation
-        else:
-            files = Files(File(job.document_uri, b""), self._resolver or job._resolver, limits)
-            transformation = _associated(document, files)
-        if transformation is None:
+        """The result as a document, on which `xsl:output` has no effect.
+
+        Each `xsl:message` becomes one of its diagnostics.
+        """
+        files = Files.for_step(document, self._resolver, self._limits)
+        outcome = self._run(document, files, for_tree=True)
+        if outcome is None:
             return document
-        result, messages = transformation.run(source_tree(document), self._parameters)
-        # It has no DTD, so nothing in it is unknown.
-        return cast("Document[U]", _read(result, messages, document, limits))
+        # No DTD is left unread, so nothing in it is unknown.
+        return cast("Document[U]", _as_document(outcome[0], document, files))
+
+    def text(self, document: Document) -> str:
+        """The result as `xsl:output` asks for it: XML, HTML or plain text.
+
+        It may name its own encoding, so use `to_bytes` for a file. Each `xsl:message` is a warning
+        of the logger `infoset.xslt`.
+        """
+        data, output = self._output(document)
+        encoding = "UTF-8" if output.get("method") == "text" else output.get("encoding", "UTF-8")
+        try:
+            return data.decode(encoding)
+        except (LookupError, UnicodeError):
+            raise _unknown_encoding(encoding) from None
+
+    def to_bytes(self, document: Document) -> bytes:
+        """The same as `text`, in the encoding that `xsl:output` asks for."""
+        data, output = self._output(document)
+        if output.get("method") != "text":
+            return data
+        encoding = output.get("encoding", "UTF-8")
+        try:
+            return data.decode().encode(encoding)
+        except LookupError:
+            raise _unknown_encoding(encoding) from None
+        except UnicodeEncodeError as error:
+            raise WriteError(
+                f"{abridged(encoding)} has no U+{ord(error.object[error.start]):04X}, and plain "
+                'text has no character references. Give xsl:output encoding="UTF-8".'
+            ) from None
 
     def __repr__(self) -> str:
-        return "XSLT()" if self._given is None else repr(self._given).replace("_Given", "XSLT", 1)
+        if self._given is None:
+            return "XSLT()"
+        return f"<XSLT from {display_name(self._given.sheet.files.main.uri)}>"
+
+    def _output(self, document: Document) -> tuple[bytes, Mapping[str, str]]:
+        files = Files.for_step(document, self._resolver, self._limits)
+        outcome = self._run(document, files, for_tree=False)
+        if outcome is None:
+            message = "the document names no XSLT stylesheet. Pass one to XSLT()."
+            raise ProfileError(message, Location(document.base_uri))
+        result, sheet = outcome
+        for diagnostic in result.diagnostics:
+            _log.warning("%s", diagnostic)
+        return result.data, sheet.modules.output
+
+    def _run(
+        self, document: Document, files: Files, *, for_tree: bool
+    ) -> tuple[Result, _Stylesheet] | None:
+        if (given := self._given) is not None:
+            with given._lock:
+                return given.sheet.run(document, self._parameters, for_tree), given.sheet
+        root = _associated(document, files)
+        if root is None:
+            return None
+        sheet = _Stylesheet(root, files)
+        return sheet.run(document, self._parameters, for_tree), sheet
 
 
-def _associated(document: Document, files: Files) -> Transformation | None:
+def _unknown_encoding(name: str) -> ProfileError:
+    return ProfileError(f'the encoding {abridged(name)} is unknown. Give xsl:output "UTF-8".')
+
+
+def _associated(document: Document, files: Files) -> Element | None:
+    """The root of the stylesheet that the document names."""
     location = Location(document.base_uri)
     for sheet in stylesheets(document):
         if sheet.error is not None:
@@ -109,35 +188,32 @@ def _associated(document: Document, files: Files) -> Transformation | None:
         reference, _, name = sheet.href.partition("#")
         holder = document
         if reference:
-            file = files.follow(reference, sheet.instruction.base_uri, location)
+            holder = files.parse(files.follow(reference, sheet.instruction.base_uri, location))
             if not name:
-                return _compile(file, files)
-            holder = files.parse(file)
+                return holder.document_element
         element = holder.element_by_id(unquote(name))
         if element is None:
             raise ProfileError(f"no element has the ID in {abridged(sheet.href)}.", location)
-        return Transformation(build(element, with_doctype=False), element.base_uri, files, _SUBJECT)
+        return element
     return None
 
 
-def _read(
-    result: etree._XSLTResultTree, messages: list[str], source: Document, limits: Limits
-) -> Document:
-    """The result tree as a document. `xsl:output` concerns serialising, so it has no say."""
-    root: etree._Element | None = result.getroot()
-    texts: Any = () if root is None else root.xpath("../text()")
-    if root is None or root.xpath("count(../*)") != 1 or not all(map(is_whitespace, texts)):
-        raise ProfileError(
-            "the result of the stylesheet is not a document: it needs one root element, "
-            "and no text outside that.",
-            Location(source.base_uri),
-        )
-    nodes = [*reversed(list(root.itersiblings(preceding=True))), root, *root.itersiblings()]
-    text = "".join(etree.tostring(node, encoding="unicode", with_tail=False) for node in nodes)
-    job = Job(source.base_uri, None, limits)
-    document = read_document(Input([text], None, source.base_uri), source.profile.base, job)
-    said = (Diagnostic("xslt-message", line, Location(source.base_uri)) for line in messages)
-    diagnostics = (*source.diagnostics, *said, *document.diagnostics)
-    return set_facts(
-        document, evolve(facts_of(document), profile=source.profile, diagnostics=diagnostics)
+def _as_document(result: Result, source: Document, files: Files) -> Document:
+    text, diagnostics, location = (
+        result.data.decode(),
+        result.diagnostics,
+        Location(source.base_uri),
     )
+    if match := _EXTERNAL_DOCTYPE.match(text):
+        # It was written with disable-output-escaping. Reading its DTD would add defaults.
+        text = text[: match.start("doctype")] + text[match.end() :]
+        message = f"{abridged(match['doctype'], 200)} was left out. To keep it, use XSLT.text."
+        diagnostics = [*diagnostics, Diagnostic("xslt-warning", message, location)]
+    try:
+        return files.parse_result(text, source, diagnostics)
+    except NotWellFormedError as error:
+        raise ProfileError(
+            "the result of the stylesheet is not a document, which needs one root element and no "
+            f"text outside that. For any other, use XSLT.text. In the result, {error.message}",
+            location,
+        ) from None

@@ -102,7 +102,7 @@ class Resolver:
         if match is None:
             folders = self._check(file, request)
         else:
-            folders = [os.path.dirname(path)]
+            folders = [match.folder or os.path.dirname(path)]
             if match.folder is not None and not _belongs(file, match.folder, request):
                 raise Unavailable(
                     f"it leads out of the folder that the catalog gives. Map it alone {_MAP}."
@@ -136,7 +136,10 @@ class Resolver:
         return []
 
     def __getstate__(self) -> dict[str, object]:
-        return {**vars(self), "_vouched": {}}
+        return {
+            **vars(self),
+            "_vouched": {path: set(each) for path, each in self._vouched.copy().items()},
+        }
 
     def __repr__(self) -> str:
         return (
