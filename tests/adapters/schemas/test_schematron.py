@@ -110,11 +110,11 @@ def test_files_outside_the_folder_are_refused(write, body):
 @pytest.mark.parametrize(
     ("body", "attributes", "message"),
     [
-        (pattern("r", NEVER), 'queryBinding="xslt2"', 'query binding "xslt2"'),
+        (pattern("r", NEVER), 'queryBinding="stx"', 'query binding "stx"'),
         (pattern("r", NEVER), 'defaultPhase="x"', "no phase x"),
         (pattern("r", "<assert>no</assert>"), "", "not a correct Schematron schema"),
         (pattern("r", '<assert test="1 +">no</assert>'), "", "1 \\+"),
-        (pattern("r", "<assert test=\"matches(., 'a')\">no</assert>"), "", "function"),
+        (pattern("r", "<assert test=\"mathces(., 'a')\">no</assert>"), "", "function"),
         (pattern("r", '<extends rule="none"/>'), "", "none"),
         ('<pattern is-a="none"/>', "", "none"),
         ('<include href="#i" id="i"/>', "", "includes itself"),

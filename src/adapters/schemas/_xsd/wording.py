@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from xmlschema import XMLSchemaDecodeError, validators
@@ -12,9 +11,9 @@ from xmlschema import XMLSchemaDecodeError, validators
 from infoset import Attribute, Element
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WHITESPACE
+from infoset.adapters.schemas._relaxng.wording import listed, nearest, quoted
 from infoset.adapters.schemas._xsd.trees import Node
 
-_MOST_LISTED = 8
 _BUILT_IN = {
     "boolean": "true, false, 1 or 0",
     "decimal": "a decimal number, such as 4.50",
@@ -95,15 +94,8 @@ def _named(item: Element | Attribute) -> str:
     return f"the attribute {name} of {abridged(item.owner_element.qualified_name)}"
 
 
-def _quoted(text: str) -> str:
-    return f'"{abridged(text)}"'
-
-
 def _listed(choices: Iterable[str]) -> str:
-    *others, last = dict.fromkeys(choices)
-    if len(others) >= _MOST_LISTED:
-        return f"{', '.join(others[:_MOST_LISTED])} or one of {len(others) + 1 - _MOST_LISTED} more"
-    return f"{', '.join(others)} or {last}" if others else last
+    return listed(dict.fromkeys(choices))
 
 
 def _local(name: str) -> str:
@@ -132,7 +124,7 @@ def _suggestion(item: Element | Attribute, names: Sequence[str]) -> str:
             )
             return f" It is in {found}, and must be in {wanted}."
     by_local = {_local(name): name for name in names}
-    for near in get_close_matches(item.local_name[:100], by_local, 1, 0.75):
+    if near := nearest(item.local_name, by_local):
         is_attribute = isinstance(item, Attribute)
         element = item.owner_element if isinstance(item, Attribute) else item
         return f" Did you mean {_spelled(by_local[near], element, is_attribute=is_attribute)}?"
@@ -207,7 +199,7 @@ def about_children(parent: Element, item: Element, group: Any, expected: Expecte
 
 
 def about_text(element: Element, text: str) -> str:
-    return f"the text {_quoted(text.strip(WHITESPACE))} is not allowed in {_named(element)}."
+    return f"the text {quoted(text.strip(WHITESPACE))} is not allowed in {_named(element)}."
 
 
 def _value(item: Element | Attribute) -> str:
@@ -216,18 +208,18 @@ def _value(item: Element | Attribute) -> str:
 
 def about_value(item: Element | Attribute, complaint: str) -> str:
     end = "" if complaint.endswith("?") else "."
-    return f"the value {_quoted(_value(item))} of {_named(item)} {complaint}{end}"
+    return f"the value {quoted(_value(item))} of {_named(item)} {complaint}{end}"
 
 
 def about_reference(item: Element | Attribute, name: str) -> str:
-    return f"{_named(item)} refers to {_quoted(name)}, but no element has that ID."
+    return f"{_named(item)} refers to {quoted(name)}, but no element has that ID."
 
 
 def about_key_reference(element: Element, constraint: Any, fields: Sequence[Any]) -> str:
     # xmlschema pairs a boolean or a float with its class, to tell it from an integer.
     values = (f[0] if isinstance(f, tuple) and isinstance(f[-1], type) else f for f in fields)
     return (
-        f"{_named(element)} refers to {', '.join(_quoted(str(each)) for each in values)}, "
+        f"{_named(element)} refers to {', '.join(quoted(str(each)) for each in values)}, "
         f"which is not a value of the key {abridged(constraint.refer.local_name)}."
     )
 
@@ -243,7 +235,7 @@ def _described(kind: Any) -> list[str]:
             return [_BUILT_IN.get(kind.local_name, f"of the type {kind.local_name}")]
         for facet in getattr(kind, "facets", {}).values():
             if isinstance(facet, validators.XsdEnumerationFacets):
-                return [_quoted(each.get("value", "")) for each in facet]
+                return [quoted(each.get("value", "")) for each in facet]
         kind = kind.base_type
 
 
@@ -252,10 +244,9 @@ def _broken_facet(facet: Any, error: Any, text: str) -> str:
         return f"is not {_described(facet.parent)[0]}"
     if isinstance(facet, validators.XsdEnumerationFacets):
         values = [each.get("value", "") for each in facet]
-        by_case = {value.casefold(): value for value in values}
-        near = get_close_matches(text[:100].casefold(), by_case, 1, 0.75)
-        hint = f". Did you mean {_quoted(by_case[near[0]])}?" if near else ""
-        return f"must be {_listed(map(_quoted, values))}{hint}"
+        near = nearest(text, values)
+        hint = f". Did you mean {quoted(near)}?" if near else ""
+        return f"must be {_listed(map(quoted, values))}{hint}"
     if isinstance(facet, validators.XsdPatternFacets):
         return f"does not match the pattern {_listed(abridged(p, 200) for p in facet.regexps)}"
     if isinstance(facet, validators.XsdAssertionFacet):
@@ -276,7 +267,7 @@ def _value_complaint(error: Any, reason: str, item: Element | Attribute) -> str 
     if isinstance(source, validators.XsdFacet):
         return _broken_facet(source, error, _value(item))
     if getattr(source, "fixed", None) is not None and "fixed value" in reason:
-        return None if "xsi:nil" in reason else f"must be {_quoted(source.fixed)}"
+        return None if "xsi:nil" in reason else f"must be {quoted(source.fixed)}"
     for opening, complaint in _OF_VALUE.items():
         if reason.startswith(opening):
             return complaint
@@ -291,13 +282,13 @@ def _value_complaint(error: Any, reason: str, item: Element | Attribute) -> str 
 
 
 def _about_attributes(group: Any, reason: str, element: Element) -> Said | None:
-    quoted = _QUOTED.search(reason)
-    if quoted is None:
+    found = _QUOTED.search(reason)
+    if found is None:
         return None
     if reason.startswith("missing required"):
-        name = _spelled(quoted[2], element, is_attribute=True)
+        name = _spelled(found[2], element, is_attribute=True)
         return element, f"{_named(element)} lacks the attribute {name}.", ""
-    attribute = next((a for a in element.attributes if repr(a.expanded_name) == quoted[0]), None)
+    attribute = next((a for a in element.attributes if repr(a.expanded_name) == found[0]), None)
     return None if attribute is None else _not_allowed(attribute, group)
 
 
