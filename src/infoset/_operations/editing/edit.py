@@ -46,7 +46,6 @@ from infoset._operations.making.nodes import (
 from infoset._operations.parsing import CompleteName
 from infoset._operations.writing.documents import TopLevel
 from infoset._operations.writing.files import compressing, replacing
-from infoset._operations.writing.landing import Landing
 from infoset._operations.writing.serializing import serialize
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import Source
@@ -140,7 +139,9 @@ class Edit(Generic[U_co]):
         """Give an attribute a new value, or add it. `name` is as for `make.element`."""
         self._require(element, Element)
         found = Gathered([], [], {})
-        add_attribute(found, checks.parse_name(name), spell(value))
+        add_attribute(
+            found, checks.parse_name(name), value if isinstance(value, str) else spell(value)
+        )
         self._set_attributes(element, found)
 
     def rename(self, element: Element, name: str) -> None:
@@ -268,10 +269,10 @@ class Edit(Generic[U_co]):
 
     def _set_attributes(self, element: Element, found: Gathered) -> None:
         for prefix, namespace in found.declarations.items():
-            self._spelling.name(prefix or "")
+            self._spelling.check_attribute(prefix or "", namespace)
             self._naming.declare(element, prefix, namespace)
         for name, value in found.attributes:
-            self._spelling.name(name.local)
+            self._spelling.check_attribute(name.local, value)
             self._naming.set_attribute(element, name, value)
 
     def _append(self, element: Element, parts: list[Part]) -> None:
@@ -315,15 +316,7 @@ class Edit(Generic[U_co]):
     def _pieces(self, parent: Parent, parts: list[Part], style: Style) -> list[str]:
         """The markup of each part."""
         namespaces = self._naming.namespaces(parent)
-
-        def markup(part: Part) -> str:
-            return self._spelling.of(
-                lambda escaper: Landing(escaper, self._document).markup(
-                    [part], namespaces, margin=style.margin or "\n", indent=style.step
-                )
-            )
-
-        return list(map(markup, parts))
+        return [self._spelling.markup(part, namespaces, style) for part in parts]
 
     def _note_text(self, item: Placed, parts: list[Part]) -> None:
         if isinstance(item, Text) or any(map(is_text, parts)):

@@ -58,6 +58,7 @@ class Layout:
     def __init__(self, top_margin: bool) -> None:
         self._top_margin = "\n" if top_margin else ""
         self._positions: dict[Parent, dict[Placed, int]] = {}
+        self._inside: dict[Element, Style] = {}
         self._is_free: dict[Element, bool] = {}
         self._preserved: dict[Element, bool] = {}
 
@@ -73,6 +74,11 @@ class Layout:
 
     def inside(self, element: Element) -> Style:
         """The style for what is appended to `element`."""
+        if element not in self._inside:
+            self._inside[element] = self._find_inside(element)
+        return self._inside[element]
+
+    def _find_inside(self, element: Element) -> Style:
         children = element.children
         last = len(children) - 1 - (bool(children) and isinstance(children[-1], Text))
         if last >= 0:

@@ -9,12 +9,12 @@ from typing import Protocol, TypeVar
 from infoset._model.access import content_of, shape_of, values_of
 from infoset._model.items import Document, Element
 from infoset._model.shapes import qualified
-from infoset._model.values import AttributeType, PartialValue
+from infoset._model.values import AttributeType
 from infoset._operations.editing.changes import Changes, Placed, TagChange
 from infoset._operations.editing.extents import Extents, Tag
 from infoset._operations.editing.layout import Ending, Plan, Rewrite
 from infoset._operations.editing.source import SourceText, Splice
-from infoset._operations.editing.spelling import Spelling
+from infoset._operations.editing.spelling import Spelling, parts_of
 
 P = TypeVar("P", bound=Placed)
 
@@ -137,7 +137,7 @@ def _tokens(element: Element) -> Iterator[tuple[str, str]]:
     """The names and values of the specified attributes whose type is other than CDATA."""
     for each in (*element.attributes, *element.namespace_attributes):
         is_tokens = each.attribute_type and each.attribute_type is not AttributeType.CDATA
-        if is_tokens and each.specified and not isinstance(each.normalized_value, PartialValue):
+        if is_tokens and each.specified:
             yield each.qualified_name, each.normalized_value
 
 
@@ -145,7 +145,7 @@ def _has_value(element: Element, name: str, value: str) -> bool:
     shape = shape_of(element)
     pairs = *zip(shape.attributes, values_of(element), strict=True), *shape.namespace_attributes
     return any(
-        old == value and qualified(spec.prefix, spec.local_name) == name
+        parts_of(old) == parts_of(value) and qualified(spec.prefix, spec.local_name) == name
         for spec, old in pairs
-        if not isinstance(old, PartialValue)
+        if old == value
     )

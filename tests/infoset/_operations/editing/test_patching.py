@@ -65,6 +65,19 @@ def test_set_attribute(before, name, value, after):
     assert edited(before, lambda edit, find: edit.set_attribute(find("a"), name, value)) == after
 
 
+def test_a_value_keeps_its_reference_to_an_unread_entity():
+    text = '<!DOCTYPE a SYSTEM "d"><a k="&e;"{}/>'
+
+    def change(edit, find):
+        edit.set_attribute(find("a"), "j", find("a").get("k"))
+        edit.set_attribute(find("a"), "i", "&e;")
+
+    assert edited(text.format(""), change) == text.format(' j="&e;" i="&amp;e;"')
+    edit, value = opened("<a/>"), named(opened(text.format("")), "a").get("k")
+    with pytest.raises(WriteError, match="&e;"):
+        edit.set_attribute(named(edit, "a"), "k", value)
+
+
 def test_a_declared_prefix_can_be_used_below():
     def change(edit, find):
         edit.append(find("a"), {"xmlns:p": "u", "p:k": 1})

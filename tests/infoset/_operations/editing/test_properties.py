@@ -75,6 +75,8 @@ class Written:
 
 def lxml_remove(node):
     parent, previous = node.getparent(), node.getprevious()
+    if parent is None:
+        return  # Its parent has been given text.
     if previous is None:
         parent.text = (parent.text or "") + (node.tail or "")
     else:
