@@ -6,8 +6,8 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from infoset import Element
 from infoset._model.access import shape_of, values_of
-from infoset._model.items import Element
 from infoset.adapters.xpath._atomics import (
     COMPARISONS,
     family,

@@ -12,8 +12,8 @@ from functools import partial
 from itertools import chain, filterfalse, pairwise
 from typing import Any
 
+from infoset import Element, Text
 from infoset._model.access import shape_of, values_of
-from infoset._model.items import Element, Text
 from infoset.adapters.xpath._axes import reach
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._fast_predicates import Tests

@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from itertools import chain, count, pairwise
 from typing import Any, TypeAlias
 
+from infoset import Document, Element, Text, UnexpandedEntityReference
 from infoset._base.lexical import WHITESPACE, is_whitespace
 from infoset._model import access
 from infoset._model.access import (
@@ -19,7 +20,6 @@ from infoset._model.access import (
     shape_of,
     values_of,
 )
-from infoset._model.items import Document, Element, Text, UnexpandedEntityReference
 from infoset._model.shapes import Shape
 from infoset.adapters.xpath._lazy import lazy
 

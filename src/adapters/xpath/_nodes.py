@@ -11,14 +11,21 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from elementpath.datatypes import QName, UntypedAtomic
 
-from infoset import Location
+from infoset import (
+    Attribute,
+    AttributeType,
+    Comment,
+    Document,
+    Element,
+    Location,
+    Namespace,
+    ProcessingInstruction,
+    Text,
+)
 from infoset._base.lexical import is_whitespace
 from infoset._model import access
 from infoset._model.access import caches_of
-from infoset._model.declared import Namespace
-from infoset._model.items import Attribute, Comment, Document, Element, ProcessingInstruction, Text
 from infoset._model.shapes import expanded
-from infoset._model.values import AttributeType
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._index import Index, Parent, is_ignorable, meet
 

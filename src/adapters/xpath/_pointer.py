@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from infoset._model.items import Document
+from infoset import Document
 from infoset.adapters.xpath._atomics import COMPARISONS, family
 from infoset.adapters.xpath._context import Context, Run
 from infoset.adapters.xpath._failures import Failure, public

@@ -10,17 +10,15 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar, overload
 
 from elementpath import xpath_nodes
 
-from infoset import XPathError
+from infoset import Attribute, Element, Resolver, XPathError
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import XML_NAMESPACE, is_ncname
 from infoset._model import access
-from infoset._model.items import Attribute, Element
 from infoset._model.shapes import expanded
 from infoset._model.values import (
     U,
     U_co,  # noqa: F401  `get_type_hints` looks here for the names in the recursive aliases.
 )
-from infoset._reading.resources.resolver import Resolver
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._atomics import TEXTUAL, Items, family

@@ -9,9 +9,8 @@ from typing import Any, TypeAlias
 
 from attrs import frozen
 
+from infoset import Attribute, Comment, Document, Element, Namespace, ProcessingInstruction, Text
 from infoset._base.diagnostics import abridged
-from infoset._model.declared import Namespace
-from infoset._model.items import Attribute, Comment, Document, Element, ProcessingInstruction, Text
 from infoset._model.storage import TreeItem
 from infoset._model.values import U_co
 from infoset.adapters.xpath import _atomics as atomics

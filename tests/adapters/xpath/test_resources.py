@@ -71,3 +71,23 @@ def test_what_is_refused_or_unfit_is_an_error_of_xpath(document, expression, cod
     with pytest.raises(infoset.XPathError) as caught:
         reading(expression).evaluate(document)
     assert caught.value.code == code
+
+
+def test_a_document_that_a_query_reads_may_name_what_the_context_document_could(document, tmp_path):
+    (tmp_path / "book" / "part").mkdir()
+    text = '<!DOCTYPE o [<!ENTITY e SYSTEM "../{}">]><o>&e;</o>'
+    (tmp_path / "book" / "part" / "near.xml").write_text(text.format("notes.txt"))
+    (tmp_path / "book" / "part" / "far.xml").write_text(text.format("../outside.xml"))
+    assert reading("doc('part/near.xml')").string(document) == "one\ntwo\n"
+    assert not reading("doc-available('part/far.xml')").boolean(document)
+
+
+def test_what_a_fetched_document_names_is_asked_for_in_its_own_name(document):
+    class Recording(infoset.Resolver):
+        def open(self, request):
+            referrers.append(request.referrer)
+            return infoset.Resource(request.uri, files.pop(0))
+
+    referrers, files = [], [b'<!DOCTYPE o SYSTEM "o.dtd"><o/>', b""]
+    XPath("doc('urn:far/o.xml')", resolver=Recording()).evaluate(document)
+    assert referrers == [document.base_uri, "urn:far/o.xml"]

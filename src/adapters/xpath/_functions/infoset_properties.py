@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from infoset._model.building import walk
-from infoset._model.items import Element, UnexpandedEntityReference
+from infoset import Element, UnexpandedEntityReference
+from infoset._model.access import walk
 from infoset.adapters.xpath._atomics import Item, Items
 from infoset.adapters.xpath._axes import PARENTS
 from infoset.adapters.xpath._functions.library import ours

@@ -16,9 +16,8 @@ from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.function_items import Map, call, convert
 from infoset.adapters.xpath._functions.library import FN, ours
-from infoset.adapters.xpath._functions.made_documents import ESCAPER, assembled
 from infoset.adapters.xpath._functions.maps_and_arrays import option
-from infoset.adapters.xpath._functions.resources import read_text
+from infoset.adapters.xpath._functions.resources import ESCAPER, assembled, read_text
 from infoset.adapters.xpath._nodes import DocumentNode, ElementNode, Node, Tree
 from infoset.adapters.xpath._types import declared
 

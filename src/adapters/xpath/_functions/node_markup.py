@@ -10,21 +10,18 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from infoset._base.escaping import Escaper
 from infoset._base.lexical import XML_NAMESPACE, is_whitespace
 from infoset._model.access import shape_of
 from infoset._model.scopes import attribute_name, scope_changes
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope, expanded
 from infoset.adapters.xpath._axes import pass_over
+from infoset.adapters.xpath._functions.resources import ESCAPER
 from infoset.adapters.xpath._nodes import DocumentNode, ElementNode, Node
 
-_ESCAPER = Escaper(xml11=True)
 _XHTML = "http://www.w3.org/1999/xhtml"
-_VOID = frozenset(
-    (
-        *("area", "base", "br", "col", "embed", "hr", "img", "input"),
-        *("keygen", "link", "meta", "param", "source", "track", "wbr"),
-    )
+_VOID = (
+    *("area", "base", "br", "col", "embed", "hr", "img", "input"),
+    *("keygen", "link", "meta", "param", "source", "track", "wbr"),
 )
 
 
@@ -47,7 +44,7 @@ class Markup:
         )
 
     def text(self, text: str) -> str:
-        return self.mapped(text, _ESCAPER.text)
+        return self.mapped(text, ESCAPER.text)
 
     def node(self, top: Node) -> str:
         pass_over("descendant", [top])
@@ -79,7 +76,7 @@ class Markup:
         if inside and type(node.parent) is ElementNode:
             if self._method == "html" and self._html_name(node.parent) in ("script", "style"):
                 return text
-            if node.parent.name in self._cdata and not _ESCAPER.changed_by_reading(text):
+            if node.parent.name in self._cdata and not ESCAPER.changed_by_reading(text):
                 return f"<![CDATA[{text.replace(']]>', ']]]]><![CDATA[>')}]]>"
         return self.text(text)
 
@@ -89,9 +86,9 @@ class Markup:
         yield f"<{name}"
         for prefix, uri in scope_changes(scope, outer).items():
             if uri or self._undeclare or (prefix is None and "" in outer.mapping):
-                yield f' {attribute_name(prefix)}="{_ESCAPER.value(uri, None)}"'
+                yield f' {attribute_name(prefix)}="{ESCAPER.value(uri, None)}"'
         for each in item.attributes:
-            yield f' {each.qualified_name}="{self.mapped(each.normalized_value, _ESCAPER.value)}"'
+            yield f' {each.qualified_name}="{self.mapped(each.normalized_value, ESCAPER.value)}"'
         html = self._html_name(node)
         if not content and (html is None or html in _VOID):
             yield "/>" if html is None else ">" if self._method == "html" else " />"

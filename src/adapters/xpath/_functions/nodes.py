@@ -7,10 +7,10 @@ from collections import Counter
 from itertools import chain
 from typing import Any
 
+from infoset import AttributeType
 from infoset._base.lexical import WHITESPACE, XML_NAMESPACE, is_ncname
 from infoset._model import access
 from infoset._model.access import caches_of, shape_of, values_of
-from infoset._model.values import AttributeType
 from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._atomics import Item, Items, atomize, normalize_space
 from infoset.adapters.xpath._axes import (

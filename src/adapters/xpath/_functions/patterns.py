@@ -16,8 +16,8 @@ from infoset.adapters.xpath._atomics import normalize_space
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.library import FN, ours
-from infoset.adapters.xpath._functions.made_documents import ESCAPER, assembled
 from infoset.adapters.xpath._functions.regex import Translation
+from infoset.adapters.xpath._functions.resources import ESCAPER, assembled
 from infoset.adapters.xpath._nodes import Node, Tree
 
 _IN_REPLACEMENT = re.compile(r"\\([\\$])|\$([0-9]+)|([\\$])|[^\\$]+")

@@ -3,35 +3,67 @@
 from __future__ import annotations
 
 import codecs
+import io
 import re
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from attrs import evolve
+
+import infoset
+from infoset import Document, InfosetError, Profile, Request, Resource
 from infoset._base import uri as _uri
 from infoset._base.diagnostics import abridged
-from infoset._base.errors import InfosetError
+from infoset._base.escaping import Escaper
 from infoset._base.lexical import S, forbidden_character, normalize_line_ends
-from infoset._base.requests import Purpose, Resource
 from infoset._model.access import facts_of
-from infoset._operations.pipeline import complete
-from infoset._reading.assembly.reading import read_resource
-from infoset._reading.job import Job
-from infoset._reading.syntax.decoding import find_codec
 from infoset.adapters.xpath._atomics import Item
 from infoset.adapters.xpath._context import Context, Run
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions import made_documents
 from infoset.adapters.xpath._functions.library import ours
 from infoset.adapters.xpath._nodes import Node, Tree, node_of
 from infoset.adapters.xpath._types import as_uri
+from infoset.extending import File, Files
 
+ESCAPER = Escaper(xml11=True)
+_NO_RESOLVER = "a query reads nothing unless XPath is given a resolver"
+_ONLY_IN_XML11 = re.compile(r"&#(?:[1-8]|1[124-9]|2[0-9]|3[01]);")
 _TEXT_DECLARATION = re.compile(rf"<\?xml{S}[^>]*\?>")
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+
+
+class _ForQuery(infoset.Resolver):
+    """What a query reads may name only what the context document could, or else nothing."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def open(self, request: Request) -> Resource:
+        if self._run.resolver is None:
+            raise infoset.ResourceError(_NO_RESOLVER)
+        return self._run.resolver.open(evolve(request, document_uri=self._run.base_uri))
+
+
+def _profile(run: Run) -> Profile:
+    return infoset.ID if run.document is None else run.document.profile
+
+
+def _parsed(text: str, run: Run) -> Document:
+    """Text as a document, with its DTD read as the context document's was, and no XInclude."""
+    base = _profile(run).base
+    profile: Profile = infoset.EXTERNAL_DECLARATIONS if base.reads_external else base
+    return infoset.parse_string(text, profile, base_uri=run.base_uri, resolver=_ForQuery(run))
+
+
+def assembled(markup: list[str], run: Run) -> Document:
+    """A document from our own markup, whose text has been through `ESCAPER`."""
+    text = "".join(markup)
+    return _parsed(f'<?xml version="1.1"?>{text}' if _ONLY_IN_XML11.search(text) else text, run)
 
 
 @ours("static-base-uri", context=True)
@@ -62,21 +94,31 @@ def _resolve_uri(context: Context, reference: str | None, base: str | None = Non
     return as_uri(_uri.resolve(reference, base))
 
 
-def _read(run: Run, reference: str, code: str, use: Callable[[Resource, Job], Any]) -> Any:
+def _read(run: Run, reference: str, code: str, use: Callable[[File, Run], Any]) -> Any:
     """What `use` makes of a resource. One evaluation reads it once (F&O 1.7.4)."""
     base = run.base_uri
     key = (use, _uri.resolve(reference, base) or reference)
     if key not in run.memo:
         if run.resolver is None:
-            raise Failure(code, f"cannot read {abridged(reference)}: {made_documents.NO_RESOLVER}")
-        job = Job(base, run.resolver)
+            raise Failure(code, f"cannot read {abridged(reference)}: {_NO_RESOLVER}")
+        files = Files(File(base, b""), run.resolver)
         try:
-            run.memo[key] = use(job.fetch(reference, base, Purpose.OTHER, None, referrer=base), job)
+            run.memo[key] = use(files.follow(reference, base, infoset.Location(base)), run)
         except InfosetError as error:
-            run.memo[key] = str(error)
+            run.memo[key] = (
+                error.message if error.location == infoset.Location(base) else str(error)
+            )
     if isinstance(run.memo[key], str):
         raise Failure(code, run.memo[key])
     return run.memo[key]
+
+
+def _as_document(file: File, run: Run) -> Node:
+    source, resolver = io.BytesIO(file.data), _ForQuery(run)
+    document = infoset.parse(
+        source, _profile(run), base_uri=file.uri, resolver=resolver, encoding=file.encoding
+    )
+    return node_of(document, run.parser.compatibility_mode)
 
 
 @ours("doc", context=True)
@@ -89,12 +131,7 @@ def _doc(context: Context, reference: str | None) -> Node:
     whole = document is not None and not facts_of(document).partial
     if whole and run.resolver is not None and base and _uri.resolve(reference, base) == base:
         return run.start.tree.root_node
-
-    def read(resource: Resource, job: Job) -> Node:
-        found = complete(read_resource(resource, made_documents.context_profile(run), job), job)
-        return node_of(found, run.parser.compatibility_mode)
-
-    return _read(run, reference, "FODC0002", run.memo.setdefault(_doc, read))
+    return _read(run, reference, "FODC0002", _as_document)
 
 
 @ours("doc-available", context=True)
@@ -119,25 +156,24 @@ def _transform(_: object) -> None:
     raise Failure("FOXT0004", "an expression cannot run XSLT. Use infoset.adapters.xslt")
 
 
-def _as_it_is(resource: Resource, job: Job) -> Resource:
-    return resource
+def _as_it_is(file: File, run: Run) -> File:
+    return file
 
 
 def read_text(context: Context, reference: str, encoding: str | None = None) -> str:
     if "#" in reference:
         raise Failure("FOUT1170", "the URI of a text cannot have a fragment")
-    resource: Resource = _read(context.run, reference, "FOUT1170", _as_it_is)
+    resource: File = _read(context.run, reference, "FOUT1170", _as_it_is)
     marked = next((name for mark, name in _MARKS.items() if resource.data.startswith(mark)), None)
-    label = resource.encoding or encoding or "utf-8"
-    codec = find_codec(label)
-    if codec is None or find_codec(encoding or label) is None:
-        unknown = abridged(encoding or label if codec else label)
-        raise Failure("FOUT1190", f'the encoding "{unknown}" is unknown')
+    label = marked or resource.encoding or encoding or "utf-8"
     try:
-        return resource.data.decode(marked or codec)
+        "".encode(encoding or label)
+        return resource.data.decode(label)
     except UnicodeError:
-        message = f"{abridged(reference)} is not in {abridged(marked or label)}. Give its encoding"
-        raise Failure("FOUT1190", message) from None
+        message = f"{abridged(reference)} is not in {abridged(label)}. Give its encoding"
+    except (LookupError, ValueError):
+        message = f'the encoding "{abridged(encoding or label)}" is unknown'
+    raise Failure("FOUT1190", message)
 
 
 @ours("unparsed-text", context=True)
@@ -168,11 +204,7 @@ def _text_available(context: Context, reference: str | None, encoding: str | Non
 @ours("parse-xml", context=True)
 def _parse_xml(context: Context, text: str | None) -> Node:
     try:
-        return (
-            None
-            if text is None
-            else Tree.of_made(made_documents.parsed(text, context.run)).root_node
-        )
+        return None if text is None else Tree.of_made(_parsed(text, context.run)).root_node
     except InfosetError as error:
         raise Failure("FODC0006", error.message) from None
 
@@ -188,9 +220,7 @@ def _parse_xml_fragment(context: Context, text: str | None) -> Node:
         raise Failure("FODC0006", "a text declaration has an encoding, and no standalone")
     start = '<?xml version="1.1"?>' if re.search("[\"']1\\.1", declaration) else ""
     try:
-        tree = Tree.of_content(
-            made_documents.parsed(f"{start}<fragment>{content}</fragment>", context.run)
-        )
+        tree = Tree.of_content(_parsed(f"{start}<fragment>{content}</fragment>", context.run))
     except InfosetError as error:
         raise Failure("FODC0006", error.message) from None
     kinds = [child.node_kind for child in tree.root_node.children]

@@ -28,9 +28,9 @@ from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.function_items import Map
 from infoset.adapters.xpath._functions.json import quoted
 from infoset.adapters.xpath._functions.library import ours
-from infoset.adapters.xpath._functions.made_documents import ESCAPER
 from infoset.adapters.xpath._functions.maps_and_arrays import flatten, option
 from infoset.adapters.xpath._functions.node_markup import Markup
+from infoset.adapters.xpath._functions.resources import ESCAPER
 from infoset.adapters.xpath._nodes import ElementNode, Node
 from infoset.adapters.xpath._types import resolve_qname
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from infoset.adapters.xpath._atomics import FUNCTIONS
 from infoset.adapters.xpath._axes import AXES
 from infoset.adapters.xpath._grammar import calls, kinds, tokens
 from infoset.adapters.xpath._grammar.paths import Path
@@ -20,19 +21,7 @@ _KEYWORDS: dict[tuple[str, str], tuple[type[Expression], str]] = {
     ("map", "{"): (calls.MapConstructor, "3.1"),
     ("array", "{"): (calls.CurlyArray, "3.1"),
 }
-_RESERVED = frozenset(
-    (
-        *kinds.KINDS,
-        "empty-sequence",
-        "function",
-        "if",
-        "item",
-        "switch",
-        "typeswitch",
-        "map",
-        "array",
-    )
-)
+_RESERVED = (*kinds.KINDS, *FUNCTIONS, "empty-sequence", "if", "item", "switch", "typeswitch")
 
 
 class Name(Expression):

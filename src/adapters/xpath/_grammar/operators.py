@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from elementpath.datatypes import UntypedAtomic
 
-from infoset._model.items import Element
+from infoset import Element
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._arithmetic import calculate

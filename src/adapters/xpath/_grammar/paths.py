@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import islice
 
-from infoset._model.items import Element
+from infoset import Element
 from infoset.adapters.xpath._atomics import Item, Items, family, type_name
 from infoset.adapters.xpath._axes import PARENTS, in_document_order
 from infoset.adapters.xpath._context import Context
