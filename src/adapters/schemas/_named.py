@@ -25,7 +25,7 @@ from infoset import (
 )
 from infoset._base.diagnostics import abridged
 from infoset._base.limits import DEFAULT_LIMITS
-from infoset._base.uri import is_remote, resolve
+from infoset._base.uri import resolve
 from infoset._model.access import all_elements, require_document, shape_of
 from infoset.adapters.schemas._relaxng import RelaxNG, is_compact
 from infoset.adapters.schemas._schematron import Schematron
@@ -153,7 +153,7 @@ class _Recorder(Resolver):
     def holds_for(self, resolver: Resolver | None, document_uri: str | None) -> bool:
         """Whether another document may read the same files, and they have not changed."""
         for request, answer in self.answers:
-            if resolver is self.given and answer is not None and is_remote(answer.uri):
+            if resolver is self.given and answer is not None and not answer.uri.startswith("file:"):
                 continue
             referrer = document_uri if request.referrer == self.document_uri else request.referrer
             again = evolve(request, document_uri=document_uri, referrer=referrer)

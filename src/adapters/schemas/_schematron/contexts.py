@@ -51,7 +51,8 @@ class _Branch:
         """The query with each predicate as a call, which sets `current()` and catches errors."""
         text, shape = self._text, paths.outline(self._text)
         predicates: list[Query] = []
-        pieces, start = [], 0
+        pieces: list[str] = []
+        start = 0
         for match in _PREDICATE.finditer(shape):
             predicate = self._scope.compiled(text[slice(*match.span(1))], self._element)
             if predicate.expression.uses_current and "/" in shape[match.end() :]:

@@ -10,20 +10,35 @@ from collections.abc import Callable, Collection, Container, Iterator, Mapping, 
 from contextlib import contextmanager
 from typing import Any, NoReturn, TypeAlias
 
+from elementpath.datatypes import UntypedAtomic
+
 from infoset import Document, Location, ProfileError, Resolver, XPathError
 from infoset._base.diagnostics import abridged
-from infoset.adapters.xpath._atomics import Item, Items, atomize, string_of
-from infoset.adapters.xpath._context import Context, Run
+from infoset.adapters.xpath._atomics import Item, Items, atomize, family, string_of, truth
+from infoset.adapters.xpath._axes import in_document_order
+from infoset.adapters.xpath._context import Context, Run, weight
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.library import FN, Body, Function
+from infoset.adapters.xpath._functions.library import FN, PREFIXES, Body, Function
 from infoset.adapters.xpath._functions.versions import for_version
 from infoset.adapters.xpath._grammar.parser import Parser
 from infoset.adapters.xpath._index import watch
 from infoset.adapters.xpath._nodes import Tree, node_of
 
 __all__ = [
-    *("FN", "PREFIXES", "Context", "Failure", "Function", "Item", "Items", "UntypedAtomic"),
-    *("atomize", "family", "in_document_order", "node_of", "truth", "weight"),
+    "Context",
+    "FN",
+    "Failure",
+    "Function",
+    "Item",
+    "Items",
+    "PREFIXES",
+    "UntypedAtomic",
+    "atomize",
+    "family",
+    "in_document_order",
+    "node_of",
+    "truth",
+    "weight",
 ]
 
 Functions: TypeAlias = dict[tuple[str, str], Function]

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from attrs import evolve
 
-from infoset import Element, Text, WriteError, make
+from infoset import Attribute, Element, Text, WriteError, make
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import XML_NAMESPACE, is_whitespace
 from infoset.adapters.schemas._schematron import engine, paths
@@ -286,7 +286,10 @@ def _literal(element: Element, scope: Scope, content: Maker) -> Maker:
         each.qualified_name: _template(each.normalized_value, element, scope)
         for each in element.attributes
     }
-    named = (element, *(each for each in element.attributes if each.prefix))
+    named: tuple[Element | Attribute, ...] = (
+        element,
+        *(each for each in element.attributes if each.prefix),
+    )
     namespaces = {e.prefix or "": e.namespace_name or "" for e in named if e.prefix != "xml"}
 
     def literal(frame: Frame) -> Items:

@@ -128,7 +128,7 @@ class _Compiler:
         ]
 
     def _check_declarations(self, parts: Sequence[Element], allowed: Sequence[str]) -> None:
-        """XSLT's other declarations, such as templates, are inert where XPath 1.0 cannot call them."""
+        """Under XSLT 1.0, other declarations are inert: no expression can call a template."""
         for part in parts:
             kind = kind_of(part)
             if kind.startswith("xsl:") and kind not in allowed and self.version != "1.0":
@@ -230,7 +230,7 @@ class _Compiler:
         self._check_declarations(body.parts, _VARIABLES)
         elements = _of_kind(body.parts, "rule")
         rules = [self._rule(each, elements, scope) for each in elements if not _is_abstract(each)]
-        documents = body.documents and scope.query(body.documents, "documents")
+        documents = None if body.documents is None else scope.query(body.documents, "documents")
         visits_text = any("text(" in "".join(rule.context.text.split()) for rule in rules)
         return Pattern(body.element, documents, rules, visits_text)
 
@@ -289,7 +289,7 @@ class _Compiler:
             instructions.sequence(self._reader.content(element), scope, is_prose=True),
             self._referred_notes(element, "diagnostic", "diagnostics", scope),
             self._referred_notes(element, "property", "properties", scope),
-            holder and scope.query(holder, "subject"),
+            None if holder is None else scope.query(holder, "subject"),
             element.get("id", rule.get("id")),
             flag,
             role,

@@ -112,7 +112,7 @@ class Session(Evaluation):
             self._require(weight(value) * _CHARACTERS_A_STEP, what, element)
 
     def call(self, body: Callable[[], Items], element: Element) -> Items:
-        """Run the body of an `xsl:function`. One call from a rule has a bound on all that it calls."""
+        """Run an `xsl:function`. Each call from a rule has a bound on all that it calls."""
         self._spent = self._spent + _CALL_COST if self._depth else 0
         self._require(self._spent, "the function calls itself too often", element)
         if self._depth >= self.limits.max_depth:
@@ -127,7 +127,7 @@ class Session(Evaluation):
         return value
 
     def _on_new_stack(self, body: Callable[[], Items]) -> Items:
-        """XSLT loops by recursion. Python's limit on that is the process's, but counts by thread."""
+        """XSLT loops by recursion, and Python's limit on that counts for each thread anew."""
         values: list[Items] = []
         errors: list[BaseException] = []
 

@@ -148,8 +148,8 @@ class _Run(ValidationContext):
             task = pending.pop()
             if task.is_end:
                 for node, constraint, value in self.scopes.close(task.node, task.declaration):
-                    item = self.items[node]
-                    self.report(item, wording.about_key_reference(item, constraint, value))
+                    element = self.items[node]
+                    self.report(element, wording.about_key_reference(element, constraint, value))
                 continue
             if task.declaration.identities:
                 pending.append(task._replace(is_end=True))

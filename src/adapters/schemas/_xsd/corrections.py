@@ -52,7 +52,7 @@ class _XmlSpaces:
 
 class _Builtin(XsdAtomicBuiltin):
     __slots__ = ()
-    normalize = _XmlSpaces.normalize  # type: ignore[assignment]
+    normalize = _XmlSpaces.normalize
 
 
 class _Entity(_Builtin):

@@ -56,13 +56,14 @@ class XSD(Compiled):
         version, others = options
         self._loaded: Loaded = load(self._files, version, others, self._unread)
 
-    def __getstate__(self) -> tuple[object, ...]:
+    def __getstate__(self) -> tuple[Files, tuple[object, ...]]:
         # A copy has another resolver, and must not ask it for what this one's refused.
-        return super().__getstate__(), self._unread
+        files, options = super().__getstate__()
+        return files, (*options, self._unread)
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        inherited, self._unread = state
-        super().__setstate__(inherited)
+        files, (*options, self._unread) = state
+        super().__setstate__((files, tuple(options)))
 
     @property
     def language(self) -> str:
