@@ -13,7 +13,13 @@ from infoset.adapters.schemas._relaxng.derivatives import (
     without_attributes,
 )
 from infoset.adapters.schemas._relaxng.effort import Effort
-from infoset.adapters.schemas._relaxng.name_classes import OTHER, TEXT_BIT, Name
+from infoset.adapters.schemas._relaxng.name_classes import (
+    ANY_NAME_BITS,
+    OTHER,
+    TEXT_BIT,
+    Bits,
+    Name,
+)
 from infoset.adapters.schemas._relaxng.patterns import (
     EMPTY,
     NOT_ALLOWED,
@@ -29,7 +35,7 @@ from infoset.adapters.schemas._relaxng.patterns import (
     Rest,
 )
 
-_ROOM = 300_000
+_ROOM = 250_000
 """How many members of patterns, and steps between states, an automaton keeps."""
 
 Leaves = frozenset[Pattern]
@@ -38,8 +44,9 @@ Leaves = frozenset[Pattern]
 class Schema:
     """A correct schema. It never changes, so threads share it."""
 
-    def __init__(self, start: Pattern, elements: list[ElementPattern]) -> None:
+    def __init__(self, start: Pattern, elements: list[ElementPattern], bits: Bits) -> None:
         self.start = start
+        self.bits = bits
         self.named: dict[Name, list[ElementPattern]] = {}
         self.wildcards = [element for element in elements if element.names.wildcards]
         for element in elements:
@@ -92,7 +99,7 @@ class State:
 
     __slots__ = (
         *("after", "attributes", "characters", "children", "closed", "ended"),
-        *("on_text", "pattern", "strings"),
+        *("on_any", "on_text", "pattern", "strings"),
     )
 
     def __init__(self, pattern: Pattern, strings: list[Pattern]) -> None:
@@ -100,7 +107,7 @@ class State:
         self.strings = strings
         """The leaves, other than `text`, that a string can match here."""
         rests = pattern.members if type(pattern) is Choice else (pattern,)
-        self.ended: Leaves = frozenset(r.element for r in rests if type(r) is Rest and r.nullable)
+        self.ended: Leaves = frozenset([r.element for r in rests if type(r) is Rest and r.nullable])
         """The elements that an end tag here would match."""
         self.children: dict[Name, Opening] = {}
         self.attributes: dict[Name, AttributeStep] = {}
@@ -108,11 +115,12 @@ class State:
         self.after: dict[Leaves, State] = {}
         self.closed: State | None = None
         self.on_text: State | None = None
+        self.on_any: State | None = None
 
     def forget(self) -> None:
         for table in (self.children, self.attributes, self.characters, self.after):
             table.clear()
-        self.closed = self.on_text = None
+        self.closed = self.on_text = self.on_any = None
 
 
 class Automaton:
@@ -122,6 +130,7 @@ class Automaton:
         self.schema = schema
         self.build = Builder(effort)
         self._states: dict[Pattern, State] = {}
+        self._openings: dict[Leaves, Opening] = {}
         self._closings: dict[Pattern, Pattern] = {}
         self._steps = 0
 
@@ -131,7 +140,8 @@ class Automaton:
             self._forget()
         state = self._states.get(pattern)
         if state is None:
-            strings = [leaf for leaf in self.leaves(pattern, TEXT_BIT) if leaf is not TEXT]
+            found = self.leaves(pattern, TEXT_BIT) if pattern.first & TEXT_BIT else ()
+            strings = [leaf for leaf in found if leaf is not TEXT]
             state = self._states[pattern] = State(pattern, strings)
             self._steps += 8 + len(strings)
         return state
@@ -141,7 +151,8 @@ class Automaton:
         for state in self._states.values():
             state.forget()
         self._states.clear()
-        self._closings = {}
+        self._openings.clear()
+        self._closings.clear()
         self.build.forget()
         self._steps = 0
 
@@ -152,7 +163,7 @@ class Automaton:
         return leaves(pattern, bits, way, self.build.effort)
 
     def named(self, state: State, name: Name, way: Way) -> list[Pattern]:
-        found = self.leaves(state.pattern, name.bit, way)
+        found = self.leaves(state.pattern, self.schema.bits.of(name), way)
         return [leaf for leaf in found if isinstance(leaf, Named) and name in leaf.names]
 
     def opening(self, state: State, name: Name) -> Opening:
@@ -163,9 +174,12 @@ class Automaton:
 
     def opening_of(self, elements: Iterable[Pattern]) -> Opening:
         chosen = [each for each in elements if type(each) is ElementPattern]
-        self._steps += len(chosen)
-        start = self.build.choice([self.build.rest(each.body, each) for each in chosen])
-        return Opening(frozenset(chosen), self.state(start))
+        key = frozenset(chosen)
+        self._steps += 1
+        if key not in self._openings:
+            start = self.build.choice([self.build.rest(each.body, each) for each in chosen])
+            self._openings[key] = Opening(key, self.state(start))
+        return self._openings[key]
 
     def attribute(self, state: State, name: Name) -> AttributeStep:
         found = self.named(state, name, AS_ATTRIBUTE)
@@ -203,6 +217,11 @@ class Automaton:
         """The state after a string that matches only `text`."""
         state.on_text = following = self.derived(state, (TEXT,), IN_ORDER)
         return following
+
+    def after_any_element(self, state: State) -> State:
+        if state.on_any is None:
+            state.on_any = self.derived(state, self.leaves(state.pattern, ANY_NAME_BITS), IN_ORDER)
+        return state.on_any
 
     def after_character(self, state: State, character: str) -> State:
         matched = [c for c in state.strings if type(c) is Characters and c.accepts(character)]

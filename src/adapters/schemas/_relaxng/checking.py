@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from operator import itemgetter
 
@@ -14,14 +14,14 @@ from infoset._model.shapes import Shape
 from infoset.adapters.schemas._relaxng.automaton import Automaton, Leaves, Opening, State
 from infoset.adapters.schemas._relaxng.datatypes import words_of
 from infoset.adapters.schemas._relaxng.derivatives import AS_ATTRIBUTE, IN_ORDER
-from infoset.adapters.schemas._relaxng.messages import Messages, meant, subject
+from infoset.adapters.schemas._relaxng.messages import Messages, subject
 from infoset.adapters.schemas._relaxng.name_classes import ANY_NAME_BITS, Name
 from infoset.adapters.schemas._relaxng.patterns import NOT_ALLOWED, TEXT
 from infoset.adapters.schemas._relaxng.recovery import LOOKAHEAD, Slip, best_guess
 from infoset.adapters.schemas._relaxng.strings import Strings
 from infoset.adapters.schemas._relaxng.wording import quoted
 
-_FINDING_STEPS = 2000
+_FINDING_STEPS = 500
 """The work that a finding may take without being counted, so that many faults are no explosion."""
 
 _Content = Sequence[str | Child]
@@ -46,7 +46,7 @@ class _Open:
 
     __slots__ = (
         *("candidates", "children", "content", "element"),
-        *("faults", "rank", "state"),
+        *("faults", "gap", "rank", "state"),
     )
 
     def __init__(
@@ -62,6 +62,8 @@ class _Open:
         """What the open child could match, unless `state` is past that child already."""
         self.faults = 0
         """How many findings there were before that child."""
+        self.gap: State | None = None
+        """Where a required child was found missing. It may yet come, out of order."""
 
 
 class Checker:
@@ -149,14 +151,19 @@ class Checker:
             named = automaton.schema.named.get(name)
             wildcards = (each for each in automaton.schema.wildcards if name in each.names)
             return automaton.opening_of([*named, *wildcards]) if named else None
+        if outer.gap is not None and (late := automaton.opening(outer.gap, name)).elements:
+            # It was reported as missing from its place.
+            outer.gap = None
+            return late
         if (state, shape) not in self._spellings:
             allowed = automaton.leaves(state.pattern, ANY_NAME_BITS)
-            self._spellings[state, shape] = meant(child, allowed)
+            self._spellings[state, shape] = self._messages.meant(child, allowed)
         near = self._spellings[state, shape]
         after = map(outer.content.__getitem__, range(position + 1, len(outer.content)))
-        elements = (each for each in after if isinstance(each, Element))
-        siblings = [self._symbols[shape_of(each)][0] for each in islice(elements, LOOKAHEAD)]
-        slip, outer.state, opening = best_guess(automaton, state, name, near, siblings)
+        children, siblings = self._first_names(child.elements()), self._first_names(after)
+        slip, outer.state, opening = best_guess(automaton, state, name, near, children, siblings)
+        if slip is Slip.GAP:
+            outer.gap = state
         key = state, shape, outer.element and shape_of(outer.element), slip
         if key not in self._wordings:
             self._wordings[key] = self._messages.element(child, outer.element, state, slip, near)
@@ -167,6 +174,10 @@ class Checker:
         if state.strings and not state.ended:
             outer.state = None
         return opening
+
+    def _first_names(self, items: Iterable[str | Child]) -> list[Name]:
+        elements = (each for each in items if isinstance(each, Element))
+        return [self._symbols[shape_of(each)][0] for each in islice(elements, LOOKAHEAD)]
 
     def _start_tag(
         self, element: Element, names: tuple[Name, ...], opening: Opening | None
@@ -217,7 +228,7 @@ class Checker:
         """Report an attribute that is not allowed. It may be extra, or stand for another."""
         automaton = self._automaton
         allowed = automaton.leaves(state.pattern, ANY_NAME_BITS, AS_ATTRIBUTE)
-        near = meant(attribute, allowed)
+        near = self._messages.meant(attribute, allowed)
         self._report(attribute, self._messages.attribute(attribute, start, state, near))
         self._strings.ids.add(attribute.normalized_value.strip(" "))
         matched = frozenset(automaton.named(state, near, AS_ATTRIBUTE) if near else allowed)

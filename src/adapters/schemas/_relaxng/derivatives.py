@@ -19,6 +19,7 @@ from infoset.adapters.schemas._relaxng.patterns import (
     Choice,
     Group,
     Interleave,
+    Pair,
     Pattern,
     Repeat,
     Rest,
@@ -56,55 +57,59 @@ def leaves(pattern: Pattern, bits: int, way: Way, effort: Effort) -> list[Patter
         elif type(pattern) is Group and not (skips or members[0].nullable):
             pending.append(members[0])
         else:
-            pending += [member for member in reversed(members) if mask(member) & bits]
+            for member in reversed(members):
+                if mask(member) & bits:
+                    pending.append(member)
     effort.spend(len(seen) // 2)
     return found
 
 
 def derivative(pattern: Pattern, matched: Collection[Pattern], way: Way, build: Builder) -> Pattern:
     """What may follow an item that fits each of the leaves in `matched`, and no other."""
-    mask, skips, keeps = way
     bits = 0
     known: dict[Pattern, Pattern] = {}
     for leaf in matched:
-        bits |= mask(leaf)
+        bits |= way.mask(leaf)
         known[leaf] = TEXT if leaf is TEXT else EMPTY
+    if not way.mask(pattern) & bits:
+        return NOT_ALLOWED
+    result = _derive(pattern, bits, known, way, build)
+    # This is one pass over a pattern that has been paid for, so it can be paid afterwards.
+    build.effort.spend(2 * len(known))
+    return result
 
-    def derive(pattern: Pattern) -> Pattern:
-        if not mask(pattern) & bits:
-            return NOT_ALLOWED
-        result = known.get(pattern)
-        if result is not None:
-            return result
-        build.effort.spend(1)
-        if type(pattern) is Choice:
-            ways = []
-            for member in pattern.members:
-                if mask(member) & bits:
-                    ways.append(derive(member))
-            result = build.choice(ways)
-        elif type(pattern) is Group or type(pattern) is Interleave:
-            kind = type(pattern)
-            left, right = pattern.members
-            result = build.pair(kind, derive(left), right)
-            if kind is Interleave or keeps:
-                other = build.pair(kind, left, derive(right))
-            else:
-                other = derive(right) if skips or left.nullable else NOT_ALLOWED
-            if other is not NOT_ALLOWED:
-                result = other if result is NOT_ALLOWED else build.choice((result, other))
-        elif type(pattern) is Repeat:
-            member, most = pattern.members[0], pattern.most
-            again = build.repeat(member, max(pattern.least - 1, 0), most and most - 1)
-            result = build.group(derive(member), again)
-        elif type(pattern) is Rest:
-            result = build.rest(derive(pattern.members[0]), pattern.element)
-        else:
-            result = NOT_ALLOWED
-        known[pattern] = result
-        return result
 
-    return derive(pattern)
+def _derive(
+    pattern: Pattern, bits: int, known: dict[Pattern, Pattern], way: Way, build: Builder
+) -> Pattern:
+    """The derivative of a pattern that has some of `bits`."""
+    if pattern in known:
+        return known[pattern]
+    mask, result = way.mask, NOT_ALLOWED
+    if isinstance(pattern, Pair):
+        kind = type(pattern)
+        left, right = pattern.members
+        if mask(left) & bits:
+            result = build.pair(kind, _derive(left, bits, known, way, build), right)
+        keeps = kind is Interleave or way.keeps
+        if mask(right) & bits and (keeps or left.nullable or way.skips):
+            other = _derive(right, bits, known, way, build)
+            other = build.pair(kind, left, other) if keeps else other
+            result = other if result is NOT_ALLOWED else build.choice((result, other))
+    elif type(pattern) is Choice:
+        members = []
+        for member in pattern.members:
+            if mask(member) & bits:
+                members.append(_derive(member, bits, known, way, build))
+        result = build.choice(members)
+    elif type(pattern) is Repeat:
+        member, most = pattern.members[0], pattern.most
+        again = build.repeat(member, max(pattern.least - 1, 0), most and most - 1)
+        result = build.pair(Group, _derive(member, bits, known, way, build), again)
+    elif type(pattern) is Rest:
+        result = build.rest(_derive(pattern.members[0], bits, known, way, build), pattern.element)
+    known[pattern] = result
+    return result
 
 
 def without_attributes(
@@ -121,7 +126,7 @@ def without_attributes(
             members.append(without_attributes(member, stand_in, known, build))
         if type(pattern) is Choice:
             result = build.choice(members)
-        elif type(pattern) is Group or type(pattern) is Interleave:
+        elif isinstance(pattern, Pair):
             result = build.pair(type(pattern), *members)
         elif type(pattern) is Repeat:
             result = build.repeat(members[0], pattern.least, pattern.most)

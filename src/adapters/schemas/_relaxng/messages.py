@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from infoset import Attribute, Element
 from infoset._base.diagnostics import abridged
@@ -25,6 +25,9 @@ from infoset.adapters.schemas._relaxng.patterns import (
 from infoset.adapters.schemas._relaxng.recovery import Slip
 from infoset.adapters.schemas._relaxng.strings import Strings
 from infoset.adapters.schemas._relaxng.wording import listed, nearest, quoted
+
+_MOST_COMPARISONS = 500_000
+"""Looking for near spellings is slow, so it stops in a document with thousands of faults."""
 
 
 def name_of(item: Element | Attribute) -> Name:
@@ -68,13 +71,11 @@ def _phrases(leaves: Iterable[Pattern], element: Element, noun: str) -> list[str
     return [*sorted(_written(name, element, noun) for name in names), *wildcards]
 
 
-def meant(item: Element | Attribute, allowed: Iterable[Pattern]) -> Name | None:
-    """The allowed name that is nearest to that of `item`, in its own namespace if there is one."""
-    wrong = name_of(item)
-    names = {name for leaf in allowed if isinstance(leaf, Named) for name in leaf.names.names}
-    by_local = {n.local: n for n in sorted(names - {wrong}, key=lambda n: (n.uri == wrong.uri, n))}
-    near = wrong.local if wrong.local in by_local else nearest(wrong.local, by_local)
-    return None if near is None else by_local[near]
+def _advised(fault: str, hint: str | None, expected: str) -> str:
+    question = f" Did you mean {hint}?" if hint else ""
+    if not expected:
+        return f"{fault}. The schema allows nothing here."
+    return f"{fault}.{question}" if expected == hint else f"{fault}.{question} Expected {expected}."
 
 
 class Messages:
@@ -83,6 +84,22 @@ class Messages:
     def __init__(self, automaton: Automaton, strings: Strings) -> None:
         self._automaton = automaton
         self._strings = strings
+        self._comparisons = _MOST_COMPARISONS
+
+    def _nearest(self, wrong: str, spellings: Collection[str]) -> str | None:
+        self._comparisons -= len(spellings)
+        return nearest(wrong, spellings) if self._comparisons > 0 else None
+
+    def meant(self, item: Element | Attribute, allowed: Iterable[Pattern]) -> Name | None:
+        """The allowed name that is nearest to that of `item`, in its own namespace if it can be."""
+        wrong = name_of(item)
+        by_local: dict[str, Name] = {}
+        for leaf in allowed:
+            for name in leaf.names.names if isinstance(leaf, Named) else ():
+                if name != wrong and (name.uri == wrong.uri or name.local not in by_local):
+                    by_local[name.local] = name
+        near = wrong.local if wrong.local in by_local else self._nearest(wrong.local, by_local)
+        return None if near is None else by_local[near]
 
     def element(
         self, child: Element, parent: Element | None, state: State, slip: Slip, near: Name | None
@@ -100,8 +117,8 @@ class Messages:
         if near is not None and near.local == child.local_name:
             uri = child.namespace_name or ""
             return f"{fault}. It is in {_namespace(uri)}, and must be in {_namespace(near.uri)}."
-        hint = "" if near is None else f" Did you mean {_written(near, child, 'element')}?"
-        return f"{fault}.{hint} {self._expected(state, child, parent)}"
+        hint = near and _written(near, child, "element")
+        return _advised(fault, hint, self._expected(state, child, parent))
 
     def _missing_before(self, state: State, name: Name) -> list[Pattern]:
         automaton = self._automaton
@@ -119,18 +136,17 @@ class Messages:
         choices = [listed([*phrases, *_phrases(allowed, place, "element")])]
         if parent is not None and state.ended:
             choices.append(f"the end of {_label(parent)}")
-        expected = ", or ".join(filter(None, choices))
-        return f"Expected {expected}." if expected else "The schema allows nothing here."
+        return ", or ".join(filter(None, choices))
 
     def text(self, text: str, element: Element, state: State) -> str:
         fault = (
             f"the text {quoted(text.strip(WHITESPACE))} is not allowed here in {_label(element)}"
         )
-        return f"{fault}. {self._expected(state, element, element)}"
+        return _advised(fault, None, self._expected(state, element, element))
 
     def incomplete(self, element: Element, state: State) -> str:
         some, each = _needed(state.pattern, lambda pattern: pattern.nullable, in_order=True)
-        if required := _phrases(each, element, "element"):
+        if required := [_phrases([leaf], element, "element")[0] for leaf in each]:
             noun = "elements" if required[1:] else "element"
             return f"{_label(element)} lacks the required {noun} {listed(required, 'and')}."
         expected = listed([*self._values(some), *_phrases(some, element, "element")])
@@ -154,19 +170,18 @@ class Messages:
         others += ["nothing"] * any(body.nullable for body in bodies)
         if len(leaves) == 1 and type(leaves[0]) is List:
             state = automaton.start(leaves[0].body)
-            for text in words_of(text):  # noqa: B020
-                following = self._strings.after(state, text, element)
+            for word in words_of(text):
+                following = self._strings.after(state, word, element)
                 if following.pattern is NOT_ALLOWED:
-                    fault += f", where the word {quoted(text)} is not allowed"
+                    fault, text = f"{fault}, where the word {quoted(word)} is not allowed", word
                     break
                 state = following
             else:
                 fault, text = f"{fault}, which ends too soon", ""
             leaves, others = state.strings, ["no more words"] * state.pattern.nullable
-        spellings = (s for leaf in leaves if type(leaf) is Values for s in leaf.spellings.values())
-        near = nearest(text.strip(WHITESPACE), spellings)
-        hint = "" if near is None else f" Did you mean {quoted(near)}?"
-        return f"{fault}.{hint} Expected {listed([*self._values(leaves), *others])}."
+        spellings = [s for leaf in leaves if type(leaf) is Values for s in leaf.spellings.values()]
+        near = self._nearest(text.strip(WHITESPACE), spellings)
+        return _advised(fault, near and quoted(near), listed([*self._values(leaves), *others]))
 
     def _values(self, leaves: Iterable[Pattern]) -> list[str]:
         phrases: list[str] = []
@@ -189,16 +204,14 @@ class Messages:
         if automaton.named(start, automaton.schema.symbol(*name_of(attribute)), AS_ATTRIBUTE):
             others = [_label(each) for each in element.attributes if each is not attribute]
             return f"{fault} together with {listed(others, 'and')} as given."
-        hint = "" if near is None else f" Did you mean {_written(near, element, 'attribute')}?"
+        hint = near and _written(near, element, "attribute")
         if automaton.closed(state.pattern) is NOT_ALLOWED:
-            return f"{fault}.{hint} It lacks {self._lacking(element, state)}."
+            fault += f", which lacks {self._lacking(element, state)}."
+            return f"{fault} Did you mean {hint}?" if hint else fault
         allowed = automaton.leaves(state.pattern, ANY_NAME_BITS, AS_ATTRIBUTE)
-        expected = listed(_phrases(allowed, element, "attribute"))
-        if not expected:
-            return (
-                f"{fault}, which may have no {'other ' * bool(start.pattern.attributes)}attributes."
-            )
-        return f"{fault}.{hint} Expected {expected}."
+        if expected := listed(_phrases(allowed, element, "attribute")):
+            return _advised(fault, hint, expected)
+        return f"{fault}, which may have no {'other ' * bool(start.pattern.attributes)}attributes."
 
     def missing_attributes(self, element: Element, state: State) -> str:
         return f"{_label(element)} lacks {self._lacking(element, state)}."

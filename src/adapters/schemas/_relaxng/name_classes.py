@@ -4,25 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
-from zlib import crc32
 
 OTHER = "\x00"
 """Stands for every namespace name, or every local name, that the schema does not mention."""
 
 TEXT_BIT = 1
 ANY_NAME_BITS = ~TEXT_BIT
-_NAME_BITS = 509
+_NAME_BITS = 2048
 
 
 class Name(NamedTuple):
     uri: str
     """Empty for no namespace."""
     local: str
-
-    @property
-    def bit(self) -> int:
-        """Its bit in the masks by which a search leaves out patterns. Names may share one."""
-        return 2 << crc32(self.local.encode("utf-8", "surrogatepass")) % _NAME_BITS
 
 
 class Wildcard(NamedTuple):
@@ -34,15 +28,12 @@ class Wildcard(NamedTuple):
 class NameClass:
     """Any choice of names and wildcards. It compares by them."""
 
-    __slots__ = ("_key", "bits", "names", "wildcards")
+    __slots__ = ("_key", "names", "wildcards")
 
     def __init__(self, names: Iterable[Name], wildcards: Iterable[Wildcard] = ()) -> None:
         self.names = dict.fromkeys(names)
         self.wildcards = tuple(dict.fromkeys(wildcards))
         self._key = frozenset((*self.names, *self.wildcards))
-        self.bits = ANY_NAME_BITS if self.wildcards else 0
-        for name in self.names:
-            self.bits |= name.bit
 
     @classmethod
     def union(cls, members: list[NameClass]) -> NameClass:
@@ -68,3 +59,20 @@ class NameClass:
             yield Name(OTHER if uri is None else uri, OTHER)
             if exception is not None:
                 yield from exception.representatives()
+
+
+class Bits:
+    """Gives each name of a schema a bit in the masks of patterns. Only a vast schema shares any."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[Name, int] = {}
+
+    def assign(self, names: NameClass) -> int:
+        mask = ANY_NAME_BITS if names.wildcards else 0
+        for name in names.names:
+            mask |= 4 << self._numbers.setdefault(name, len(self._numbers) % _NAME_BITS)
+        return mask
+
+    def of(self, name: Name) -> int:
+        """For a name that no pattern spells out, a bit that only wildcards have."""
+        return 4 << self._numbers[name] if name in self._numbers else 2

@@ -22,25 +22,28 @@ class Pattern:
     patterns that have its bit, so that it costs the depth of a pattern and not its size.
     """
 
-    __slots__ = ("attributes", "content", "depth", "first", "members", "nullable")
+    __slots__ = ("attributes", "content", "first", "members", "nullable")
+    first: int
+    content: int
+    attributes: int
 
-    def __init__(self, nullable: bool = False, content: int = 0, attributes: int = 0) -> None:
-        self.members: tuple[Pattern, ...] = ()
-        self.nullable = nullable
-        self.first = self.content = content
-        self.attributes = attributes
-        self.depth = 0
-
-    def _hold(self, members: tuple[Pattern, ...], nullable: bool) -> None:
-        first = content = attributes = depth = 0
+    def __init__(
+        self,
+        nullable: bool = False,
+        content: int = 0,
+        attributes: int = 0,
+        members: tuple[Pattern, ...] = (),
+    ) -> None:
+        first = content
         for member in members:
             first |= member.first
             content |= member.content
             attributes |= member.attributes
-            if member.depth > depth:
-                depth = member.depth
-        self.members, self.nullable, self.depth = members, nullable, depth + 1
-        self.first, self.content, self.attributes = first, content, attributes
+        self.members = members
+        self.nullable = nullable
+        self.first = first
+        self.content = content
+        self.attributes = attributes
 
 
 EMPTY = Pattern(nullable=True)
@@ -52,23 +55,29 @@ class Choice(Pattern):
     __slots__ = ()
 
     def __init__(self, members: tuple[Pattern, ...]) -> None:
-        self._hold(members, True in [member.nullable for member in members])
+        Pattern.__init__(self, True in [member.nullable for member in members], 0, 0, members)
 
 
-class Interleave(Pattern):
+class Pair(Pattern):
+    """Most of the patterns that a validation makes are these, so they spell out their masks."""
+
     __slots__ = ()
 
     def __init__(self, left: Pattern, right: Pattern) -> None:
-        self._hold((left, right), left.nullable and right.nullable)
+        self.members = left, right
+        self.nullable = left.nullable and right.nullable
+        blocked = type(self) is Group and not left.nullable
+        self.first = left.first if blocked else left.first | right.first
+        self.content = left.content | right.content
+        self.attributes = left.attributes | right.attributes
 
 
-class Group(Pattern):
+class Interleave(Pair):
     __slots__ = ()
 
-    def __init__(self, left: Pattern, right: Pattern) -> None:
-        self._hold((left, right), left.nullable and right.nullable)
-        if not left.nullable:
-            self.first = left.first
+
+class Group(Pair):
+    __slots__ = ()
 
 
 class Repeat(Pattern):
@@ -77,7 +86,7 @@ class Repeat(Pattern):
     __slots__ = ("least", "most")
 
     def __init__(self, member: Pattern, least: int, most: int | None) -> None:
-        self._hold((member,), member.nullable or not least)
+        super().__init__(member.nullable or not least, members=(member,))
         self.least, self.most = least, most
 
 
@@ -94,17 +103,17 @@ class ElementPattern(Named):
 
     __slots__ = ()
 
-    def __init__(self, names: NameClass) -> None:
-        super().__init__(content=names.bits)
+    def __init__(self, names: NameClass, bits: int) -> None:
+        super().__init__(content=bits)
         self.names, self.body = names, NOT_ALLOWED
 
 
 class AttributePattern(Named):
     __slots__ = ()
 
-    def __init__(self, names: NameClass, body: Pattern) -> None:
-        super().__init__(attributes=names.bits)
-        self.names, self.body, self.depth = names, body, body.depth + 1
+    def __init__(self, names: NameClass, bits: int, body: Pattern) -> None:
+        super().__init__(attributes=bits)
+        self.names, self.body = names, body
 
 
 class Rest(Pattern):
@@ -113,7 +122,7 @@ class Rest(Pattern):
     __slots__ = ("element",)
 
     def __init__(self, member: Pattern, element: ElementPattern) -> None:
-        self._hold((member,), member.nullable)
+        Pattern.__init__(self, member.nullable, 0, 0, (member,))
         self.element = element
 
 
@@ -122,7 +131,7 @@ class Data(Pattern):
 
     def __init__(self, datatype: Datatype, exception: Pattern) -> None:
         super().__init__(content=TEXT_BIT)
-        self.datatype, self.exception, self.depth = datatype, exception, exception.depth + 1
+        self.datatype, self.exception = datatype, exception
 
 
 class Values(Pattern):
@@ -140,7 +149,7 @@ class List(Pattern):
 
     def __init__(self, body: Pattern) -> None:
         super().__init__(content=TEXT_BIT)
-        self.body, self.depth = body, body.depth + 1
+        self.body = body
 
 
 class Characters(Pattern):
@@ -161,7 +170,7 @@ class Builder:
 
     def __init__(self, effort: Effort) -> None:
         self.effort = effort
-        self._made: dict[Hashable, Pattern] = {}
+        self._made: dict[object, Pattern] = {}
         self.size = 0
         """How much is kept, in members of patterns."""
 
@@ -179,17 +188,20 @@ class Builder:
             found = self._made[key] = kind(*parts)
         return cast("_P", found)
 
-    def group(self, left: Pattern, right: Pattern) -> Pattern:
-        return self.pair(Group, left, right)
-
-    def pair(self, kind: type[Group | Interleave], left: Pattern, right: Pattern) -> Pattern:
+    def pair(self, kind: type[Pair], left: Pattern, right: Pattern) -> Pattern:
         if left is NOT_ALLOWED or right is NOT_ALLOWED:
             return NOT_ALLOWED
         if left is EMPTY or right is EMPTY:
             return right if left is EMPTY else left
-        return self.shared(kind, left, right)
+        key = kind, left, right
+        found = self._made.get(key)
+        if found is None:
+            # Whoever asks for a pair has paid for a step already.
+            self.size += 2
+            found = self._made[key] = kind(left, right)
+        return found
 
-    def joined(self, kind: type[Group | Interleave], members: Sequence[Pattern]) -> Pattern:
+    def joined(self, kind: type[Pair], members: Sequence[Pattern]) -> Pattern:
         """A group or an interleave of any length, as a balanced tree of pairs."""
         if len(members) < 2:
             return members[0] if members else EMPTY

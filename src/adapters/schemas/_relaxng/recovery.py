@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from infoset.adapters.schemas._relaxng.automaton import Automaton, Opening, State
-from infoset.adapters.schemas._relaxng.derivatives import AFTER_A_GAP, IN_ORDER, OUT_OF_ORDER
-from infoset.adapters.schemas._relaxng.name_classes import ANY_NAME_BITS, Name
+from infoset.adapters.schemas._relaxng.derivatives import AFTER_A_GAP, OUT_OF_ORDER
+from infoset.adapters.schemas._relaxng.name_classes import Name
 from infoset.adapters.schemas._relaxng.patterns import NOT_ALLOWED
 
 LOOKAHEAD = 16
@@ -22,6 +22,8 @@ class Slip(enum.Enum):
     EARLY = enum.auto()
     """The element stands before something that must come first."""
     EXTRA = enum.auto()
+    WRAPPING = enum.auto()
+    """The element's children belong where it stands."""
     REPLACING = enum.auto()
     """The element stands in the place of another."""
 
@@ -34,7 +36,12 @@ class Guess(NamedTuple):
 
 
 def best_guess(
-    automaton: Automaton, state: State, name: Name, meant: Name | None, siblings: Sequence[Name]
+    automaton: Automaton,
+    state: State,
+    name: Name,
+    meant: Name | None,
+    children: Sequence[Name],
+    siblings: Sequence[Name],
 ) -> Guess:
     """The guess that explains the most `siblings`. `meant` is an allowed name that is near."""
     guesses = []
@@ -46,8 +53,10 @@ def best_guess(
         opening = automaton.opening(state, meant)
         guesses.append(Guess(Slip.MISSPELLED, automaton.after(state, opening.elements), opening))
     guesses.append(Guess(Slip.EXTRA, state))
-    allowed = automaton.leaves(state.pattern, ANY_NAME_BITS)
-    guesses.append(Guess(Slip.REPLACING, automaton.derived(state, allowed, IN_ORDER)))
+    guesses.append(Guess(Slip.REPLACING, automaton.after_any_element(state)))
+    passed, following = _passed(automaton, state, children)
+    if children and passed == len(children):
+        guesses.append(Guess(Slip.WRAPPING, following))
     scores = [_explained(automaton, guess.following, siblings) for guess in guesses]
     best = [guess for guess, score in zip(guesses, scores, strict=True) if score == max(scores)]
     if max(scores) < LOOKAHEAD:
@@ -60,9 +69,15 @@ def _explained(automaton: Automaton, state: State, siblings: Sequence[Name]) -> 
     """How many of the siblings, and then of the end tag, are allowed."""
     if state.pattern is NOT_ALLOWED:
         return -1
-    for count, name in enumerate(siblings):
+    count, last = _passed(automaton, state, siblings)
+    return count + (count == len(siblings) < LOOKAHEAD and last.pattern.nullable)
+
+
+def _passed(automaton: Automaton, state: State, names: Sequence[Name]) -> tuple[int, State]:
+    """How many elements with these names are allowed in turn, and the state after them."""
+    for count, name in enumerate(names):
         elements = automaton.opening(state, name).elements
         if not elements:
-            return count
+            return count, state
         state = automaton.after(state, elements)
-    return len(siblings) + (len(siblings) < LOOKAHEAD and state.pattern.nullable)
+    return len(names), state

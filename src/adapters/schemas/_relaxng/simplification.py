@@ -9,7 +9,7 @@ from infoset._base.diagnostics import abridged
 from infoset._base.limits import exceeded
 from infoset.adapters.schemas._relaxng.datatypes import Datatypes
 from infoset.adapters.schemas._relaxng.loading import Loader, Trail
-from infoset.adapters.schemas._relaxng.name_classes import Name, NameClass, Wildcard
+from infoset.adapters.schemas._relaxng.name_classes import Bits, Name, NameClass, Wildcard
 from infoset.adapters.schemas._relaxng.patterns import (
     EMPTY,
     NOT_ALLOWED,
@@ -91,6 +91,7 @@ class Simplification:
         self._definitions: list[_Definition] = []
         self._reachable = True
         self._paid = 0
+        self.bits = Bits()
         self.origins: dict[Pattern, Origin] = {}
 
     def run(self) -> tuple[Pattern, Origin]:
@@ -143,7 +144,8 @@ class Simplification:
             return self._pattern(*self._follow(node, context), depth + 1)
         pattern: Pattern
         if kind == "element":
-            pattern = ElementPattern(self._name_class(node.children[0], context))
+            names = self._name_class(node.children[0], context)
+            pattern = ElementPattern(names, self.bits.assign(names))
             self._bodies.append((pattern, node, context))
         elif kind == "attribute":
             pattern = self._attribute(node, context, depth + 1)
@@ -183,7 +185,9 @@ class Simplification:
                 what = "a namespace declaration is not an attribute, and needs no pattern (4.16)."
                 raise incorrect(what, node.origin)
         body = self._pattern(node.children[1], context, depth) if node.children[1:] else TEXT
-        return body if body is NOT_ALLOWED else self._build.shared(AttributePattern, names, body)
+        if body is NOT_ALLOWED:
+            return body
+        return self._build.shared(AttributePattern, names, self.bits.assign(names), body)
 
     def _name_class(self, node: Node, context: _Context, barred: tuple[str, ...] = ()) -> NameClass:
         kind, context = node.kind, context.within(node)

@@ -38,9 +38,16 @@ def _parser() -> Parser:
 def typed_value(text: str, type_name: str) -> Hashable | None:
     """What `text` stands for, or `None`. Equal values are equal in Python, NaN included."""
     # XPath has XML Schema 1.1, which added these spellings. RELAX NG has 1.0.
-    if text == "+INF" or (type_name[:4] in ("date", "gYea") and text.lstrip("-")[:4] == "0000"):
+    if (text == "+INF" and type_name in ("float", "double")) or (
+        type_name.startswith(("date", "gYear")) and text.lstrip("-").startswith("0000")
+    ):
         return None
     try:
+        if len(text) > 100 and type_name.endswith("nteger") and "." not in text:
+            # Python refuses to read a long `int`. The sign alone decides for these types.
+            number: Decimal = cast(text, "decimal", _parser())
+            cast(str(number.compare(0)), type_name, _parser())
+            return number
         value = cast(text, type_name, _parser())
     except (Failure, *ENGINE_ERRORS):
         return None

@@ -43,7 +43,7 @@ class RelaxNG(Compiled):
             what = "the schema expands to far more than its files hold"
             place = Location(files.main.uri)
             raise exceeded(files.limits, "max_amplification", what, place) from None
-        self._schema = Schema(start, elements)
+        self._schema = Schema(start, elements, simplification.bits)
         # A validation takes one for itself and puts it back, so threads need no lock.
         self._idle: list[Automaton] = []
 
