@@ -1,18 +1,54 @@
 """What pyproject.toml cannot say: the packages under two roots, and the optional extensions."""
 
+import sys
 from pathlib import Path
 
-from setuptools import setup
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import BaseError, CCompilerError
 
 
-def packages() -> list[str]:
-    core = (
-        path for path in Path("src/infoset").rglob("__init__.py") if "adapters" not in path.parts
-    )
-    adapters = Path("src/adapters").rglob("__init__.py")
-    return [".".join(path.parts[1:-1]) for path in core] + [
-        ".".join(("infoset", *path.parts[1:-1])) for path in adapters
-    ]
+def sources(pattern: str) -> dict[str, Path]:
+    """By the dotted names that they install as."""
+    found = {}
+    for path in sorted(Path("src/infoset").rglob(pattern)):
+        if "adapters" not in path.parts:
+            found[".".join(path.with_suffix("").parts[1:])] = path
+    for path in sorted(Path("src/adapters").rglob(pattern)):
+        found[".".join(("infoset", *path.with_suffix("").parts[1:]))] = path
+    return found
 
 
-setup(packages=packages())
+class BuildAllOrNone(build_ext):
+    """Without a working C compiler, the package installs and runs in Python alone."""
+
+    def build_extensions(self) -> None:
+        if self.compiler.compiler_type == "unix":
+            for extension in self.extensions:
+                extension.extra_compile_args = ["-O3", "-g0", *extension.extra_compile_args]
+        try:
+            super().build_extensions()
+        except (BaseError, CCompilerError, OSError) as error:
+            print(f"infoset will run without its compiled reader: {error}", file=sys.stderr)
+            for extension in self.extensions:
+                Path(self.get_ext_fullpath(extension.name)).unlink(missing_ok=True)
+            self.extensions.clear()
+
+
+setup(
+    packages=[name.removesuffix(".__init__") for name in sources("__init__.py")],
+    ext_modules=cythonize(
+        [Extension(name, [path.as_posix()]) for name, path in sources("*.pyx").items()],
+        build_dir="build/cython",
+        include_path=["src"],
+        compiler_directives={
+            "language_level": 3,
+            "wraparound": False,
+            "auto_pickle": False,
+            "binding": False,
+        },
+        quiet=True,
+    ),
+    cmdclass={"build_ext": BuildAllOrNone},
+)

@@ -27,6 +27,7 @@ from infoset._base.errors import (
     XIncludeError,
     XPathError,
 )
+from infoset._base.extension import COMPILED
 from infoset._base.lazy import on_first_use as _on_first_use
 from infoset._base.limits import Limits
 from infoset._base.requests import Purpose, Request, Resource
@@ -54,7 +55,8 @@ if _typing.TYPE_CHECKING:
     from infoset._operations.comparing import Difference, Ignore, compare, least_profile
     from infoset._operations.editing import Edit
     from infoset._operations.parsing import parse, parse_string
-    from infoset._operations.streaming import iterparse
+    from infoset._operations.sequences import iterdocuments
+    from infoset._operations.streaming import Feed, iterparse
     from infoset._operations.stylesheets import Stylesheet, stylesheets
     from infoset._operations.validation import DTD, Check, Finding, Report, Stage, Step, Validator
     from infoset._operations.writing import (
@@ -77,7 +79,8 @@ else:
             "_operations.editing": "Edit",
             "_operations.parsing": "parse parse_string",
             "_reading.resources.resolver": "Resolver",
-            "_operations.streaming": "iterparse",
+            "_operations.streaming": "Feed iterparse",
+            "_operations.sequences": "iterdocuments",
             "_operations.stylesheets": "Stylesheet stylesheets",
             "_reading.syntax.builders": "Builder ContentHandler Tokenizer",
             "_operations.validation": "DTD Check Finding Report Stage Step Validator",
@@ -89,6 +92,7 @@ else:
 
 __all__ = [
     "BASIC",
+    "COMPILED",
     "DTD",
     "EXTERNAL_DECLARATIONS",
     "FULL",
@@ -114,6 +118,7 @@ __all__ = [
     "EditError",
     "Element",
     "ElementData",
+    "Feed",
     "Finding",
     "Ignore",
     "InfoClass",
@@ -155,6 +160,7 @@ __all__ = [
     "XPathError",
     "classes_of",
     "compare",
+    "iterdocuments",
     "iterparse",
     "least_profile",
     "parse",

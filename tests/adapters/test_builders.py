@@ -54,7 +54,6 @@ def test_where_the_input_is_cut_into_pieces_changes_nothing(text):
 @pytest.mark.parametrize(
     ("builder", "module", "name"),
     [
-        ("auto", expat, "ParserCreate"),
         ("expat", expat, "ParserCreate"),
         ("lxml", etree, "XMLParser"),
         ("stdlib", xml.sax.expatreader, "create_parser"),

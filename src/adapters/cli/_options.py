@@ -17,7 +17,7 @@ import infoset
 from infoset import Document, InfoClass, Limits, Profile, ProfileError, Resolver
 from infoset._base.diagnostics import abridged
 from infoset._model.classes import ALL_CLASSES
-from infoset._reading.assembly.tokenizing import BUILDER_NAMES
+from infoset._reading.assembly.libraries import BUILDER_NAMES
 from infoset._reading.sources import Source
 from infoset._reading.syntax.decoding import find_codec
 

@@ -12,9 +12,8 @@ from attrs import frozen
 
 import infoset
 from infoset import Document, Element, Location, Resolver, XPathError
+from infoset._model.access import Test, TreeItem, element_tests
 from infoset._model.losses import location_of
-from infoset._model.shapes import NameTest
-from infoset._model.storage import TreeItem
 from infoset.adapters.cli import _lines
 from infoset.adapters.cli._lines import BAD_USAGE, Line
 from infoset.adapters.cli._options import (
@@ -100,13 +99,13 @@ class _Query:
         resolver = self.settings.options["resolver"]
         return _compile(self.expression, bindings, self.xpath_version, resolver)
 
-    def name_test(self) -> tuple[NameTest, str | None]:
+    def name_test(self) -> tuple[Test, str | None]:
         """What to stream, and the prefix if its namespace is for the document to say."""
         name = self.each or ""
         if name.startswith("{"):
-            return NameTest.parse(name), None
+            return element_tests[name], None
         prefix, _, local_name = name.rpartition(":")
-        return NameTest.parse(f"{{*}}{local_name}"), prefix
+        return element_tests[f"{{*}}{local_name}"], prefix
 
     def __call__(self, file: str) -> Iterator[Line]:
         if self.each is not None:
@@ -118,7 +117,7 @@ class _Query:
 
     def _streamed(self, file: str) -> Iterator[Line]:
         test, prefix = self.name_test()
-        name = f"{{{test.namespace_name or ''}}}{test.local_name}"
+        name = f"{{{'*' if test[0] is None else test[0]}}}{test[1]}"
         said: set[object] = set()
         passed_over = None
         matched = False

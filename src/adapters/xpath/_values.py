@@ -11,7 +11,7 @@ from attrs import frozen
 
 from infoset import Attribute, Comment, Document, Element, Namespace, ProcessingInstruction, Text
 from infoset._base.diagnostics import abridged
-from infoset._model.storage import TreeItem
+from infoset._model.access import TreeItem
 from infoset._model.values import U_co
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, as_items, as_value, family

@@ -4,10 +4,6 @@ from __future__ import annotations
 
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from infoset._reading.syntax.builders import Builder
 
 _BUILDERS = {
     "expat": "infoset.adapters.stdlib._expat_builder",
@@ -16,9 +12,8 @@ _BUILDERS = {
 }
 
 
-def builder(name: str) -> Builder:
-    found: Builder = import_module(_BUILDERS[name]).BUILDER
-    return found
+def builder(name: str) -> object:
+    return import_module(_BUILDERS[name]).BUILDER
 
 
 def pointer_module() -> ModuleType:

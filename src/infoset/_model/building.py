@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import Any, TypeVar, assert_never
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple, TypeVar, assert_never
+
+from attrs import evolve
 
 from infoset._base.diagnostics import Location
-from infoset._model import derived
-from infoset._model.batches import Batch, new_text
+from infoset._model import derived, memory
+from infoset._model.facts import Facts
 from infoset._model.items import (
+    Attribute,
     Child,
     Comment,
     Document,
@@ -19,126 +22,122 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
-from infoset._model.shapes import Shape
-from infoset._model.storage import Draft, Facts, Place, drafts_of
+from infoset._model.shapes import Place, Shape
+from infoset._model.storage import stored
+from infoset._model.tree_makers import Ancestry, Makers
 from infoset._model.values import Unknown
+from infoset._model.xml_id import xml_id_errors
 
 _T = TypeVar("_T")
-_BATCH_SIZE = 2048
-
-new_element = drafts_of(Element)
-_new_document = drafts_of(Document)
 
 
-def make(cls: type[_T], **slots: object) -> _T:
-    """An item of a kind that is too rare to need a draft."""
-    return fill(object.__new__(cls), **slots)
-
-
-def fill(item: _T, **slots: object) -> _T:
-    """Set slots of an item that no user has seen yet."""
+def _make(cls: type[_T], **slots: object) -> _T:
+    item = object.__new__(cls)
     for name, value in slots.items():
         object.__setattr__(item, name, value)
     return item
 
 
-def draft_element(
-    shape: Shape,
-    values: tuple[str, ...],
-    base_uri: str | None,
-    place: Place,
-    batch: Batch,
-    parent: object,
-) -> Draft:
-    """A new last element of `batch`, complete but for its children."""
-    element = new_element()
-    element._shape = shape
-    element.namespace_name = shape.namespace_name
-    element.local_name = shape.local_name
-    element.prefix = shape.prefix
-    element._values = values
-    element.base_uri = base_uri
-    element._place = place
-    element._batch = batch
-    element.parent = parent
-    batch.elements.append(element)
-    return element
+# A tree keeps one of these for each item of the rarer kinds, and has it make the item on first use.
 
 
-def new_document(base_uri: str | None = None) -> Draft:
-    document = _new_document()
-    document.base_uri = base_uri
-    document._batches = []
-    document._caches = {}
-    document._may_have_references = False
+class InstructionLeaf(NamedTuple):
+    target: str
+    content: str
+    base_uri: str | None
+
+    def make(self, parent: object) -> ProcessingInstruction:
+        return _make(ProcessingInstruction, **self._asdict(), parent=parent)
+
+
+class ReferenceLeaf(NamedTuple):
+    name: str
+    system_identifier: str | Unknown | None
+    public_identifier: str | Unknown | None
+    declaration_base_uri: str | Unknown | None
+    location: Location
+
+    def make(self, parent: object) -> UnexpandedEntityReference:
+        properties = self._asdict()
+        location = properties.pop("location")
+        return _make(UnexpandedEntityReference, **properties, _location=location, parent=parent)
+
+
+class DocumentTypeLeaf(NamedTuple):
+    system_identifier: str | None
+    public_identifier: str | None
+    instructions: tuple[tuple[str, str, str | None], ...]
+    """The target, content and base URI of each child."""
+
+    def make(self, parent: object) -> DocumentType:
+        item = _make(
+            DocumentType,
+            system_identifier=self.system_identifier,
+            public_identifier=self.public_identifier,
+            parent=parent,
+        )
+        children = tuple(InstructionLeaf(*each).make(item) for each in self.instructions)
+        object.__setattr__(item, "children", children)
+        return item
+
+
+def _comment(content: str, parent: object) -> Comment:
+    return _make(Comment, content=content, parent=parent)
+
+
+# Every parse makes a document, and these are several times as quick as `_make`.
+_set_tree, _set_facts, _set_caches = (
+    getattr(Document, slot).__set__ for slot in ("_tree", "_facts", "_caches")
+)
+
+
+def _document(tree: stored.Tree) -> Document:
+    if tree.record is not None:
+        return tree.record.document()
+    document: Document = object.__new__(Document)
+    _set_tree(document, tree)
+    _set_facts(document, tree.facts)
+    _set_caches(document, {})
+    if tree.facts.partial and tree.facts.profile.assigns_xml_id:
+        note_xml_id_errors(document)
     return document
 
 
-def finish_document(document: Draft, children: Iterable[Any], facts: Facts) -> Document:
-    document.children = tuple(children)
-    (document.document_element,) = [child for child in document.children if type(child) is Element]
-    return set_facts(document, facts)
+def _above(tree: stored.Tree) -> Element | Document:
+    """The parent of a tree's top element. A record gets its own copy of it, without children."""
+    if tree.ancestry is None:
+        return tree.document()
+    tag, outer = tree.ancestry
+    ancestor = stored.Tree()
+    ancestor.start(*tag)
+    ancestor.end()
+    ancestor.record = tree if tree.record is None else tree.record
+    ancestor.offset = tree.offset - 1
+    return ancestor.finish(tree.facts, outer).root()
+
+
+stored.install(
+    Makers(Element, Attribute, Text, _comment, _document, _above, derived.warn_unexpanded)
+)
+
+
+def finish_document(tree: stored.Tree, facts: Facts, ancestry: Ancestry = None) -> Document:
+    memory.note(tree.finish(facts, ancestry))
+    return tree.document()
 
 
 def set_facts(document: Document, facts: Facts) -> Document:
-    """Give its facts to a document that no user has seen yet."""
-    object.__setattr__(document, "__class__", _new_document)
-    draft: Draft = document
-    notations = tuple(facts.notations.values())
-    draft._facts = facts
-    draft.notations = None if None in notations else notations
-    draft.unparsed_entities = tuple(facts.unparsed_entities.values())
-    draft.base_uri = facts.base_uri
-    draft.character_encoding_scheme = facts.character_encoding_scheme
-    draft.standalone = facts.standalone
-    draft.version = facts.version
-    draft.all_declarations_processed = facts.all_declarations_processed
-    draft.__class__ = Document
+    """Give other facts to a document that no user has seen yet."""
+    _set_facts(document, facts)
     return document
 
 
-def make_document_type(
-    document: Document,
-    system_identifier: str | None,
-    public_identifier: str | None,
-    instructions: Iterable[tuple[str, str, str | None]],
-) -> DocumentType:
-    """`instructions` gives the target, content and base URI of each child."""
-    item: DocumentType = make(
-        DocumentType,
-        system_identifier=system_identifier,
-        public_identifier=public_identifier,
-        parent=document,
-    )
-    return fill(item, children=tuple(make_instruction(item, *each) for each in instructions))
-
-
-def make_instruction(
-    parent: object, target: str, content: str, base_uri: str | None
-) -> ProcessingInstruction:
-    return make(
-        ProcessingInstruction, target=target, content=content, base_uri=base_uri, parent=parent
-    )
-
-
-def make_reference(
-    parent: Draft,
-    name: str,
-    system_identifier: str | Unknown | None,
-    public_identifier: str | Unknown | None,
-    declaration_base_uri: str | Unknown | None,
-    location: Location,
-) -> UnexpandedEntityReference:
-    parent._batch.document._may_have_references = True
-    return make(
-        UnexpandedEntityReference,
-        name=name,
-        system_identifier=system_identifier,
-        public_identifier=public_identifier,
-        declaration_base_uri=declaration_base_uri,
-        _location=location,
-        parent=parent,
-    )
+def note_xml_id_errors(document: Document) -> None:
+    """Add them to the diagnostics of a document that no user has seen yet."""
+    facts = document._facts
+    known = set(facts.diagnostics)
+    if errors := tuple(each for each in xml_id_errors(document) if each not in known):
+        _set_facts(document, evolve(facts, diagnostics=facts.diagnostics + errors))
 
 
 def walk(item: Child | DocumentChild) -> Iterator[Child | DocumentChild | None]:
@@ -156,86 +155,90 @@ class TreeBuilder:
     """Builds one document in document order. It checks nothing, and joins adjacent text."""
 
     def __init__(self) -> None:
-        self._document = new_document()
-        self._batch = Batch(self._document)
-        self._document._batches.append(self._batch)
-        self._parent: Draft = self._document
-        self._children: list[Any] = []
-        self._outer_children: list[list[Any]] = []
-        self._run: list[str] = []
-        self._run_whitespace: bool | Unknown | None = None
+        self._tree = stored.Tree()
 
     @property
     def depth(self) -> int:
         """How many elements are open."""
-        return len(self._outer_children)
+        return self._tree.depth
 
     def start(
         self, shape: Shape, values: tuple[str, ...], base_uri: str | None, place: Place
     ) -> None:
-        if len(self._batch.elements) >= _BATCH_SIZE:
-            self._batch = Batch(self._document)
-            self._document._batches.append(self._batch)
-        element = draft_element(shape, values, base_uri, place, self._batch, self._parent)
-        self._add(element)
-        self._outer_children.append(self._children)
-        self._parent, self._children = element, []
+        self._tree.start(shape, values, base_uri, place)
 
     def end(self) -> None:
-        self._end_run()
-        element = self._parent
-        element._children = tuple(self._children)
-        element.__class__ = Element
-        self._parent, self._children = element.parent, self._outer_children.pop()
+        self._tree.end()
 
     def text(self, content: str, whitespace: bool | Unknown | None) -> None:
         """Add characters, with the [element content whitespace] of any white space in them."""
         if content:
-            agreed = not self._run or self._run_whitespace is whitespace
-            self._run_whitespace = agreed and whitespace
-            self._run.append(content)
+            self._tree.text_as(content, whitespace)
 
     def comment(self, content: str) -> None:
-        self._add(make(Comment, content=content, parent=self._parent))
+        self._tree.comment(content)
 
     def instruction(self, target: str, content: str, base_uri: str | None) -> None:
-        self._add(make_instruction(self._parent, target, content, base_uri))
+        self._tree.leaf(InstructionLeaf(target, content, base_uri))
 
-    def reference(self, *properties: Any) -> None:
-        """Add an unexpanded reference. The arguments are those of `make_reference`."""
-        self._add(make_reference(self._parent, *properties))
+    def reference(
+        self,
+        name: str,
+        system_identifier: str | Unknown | None,
+        public_identifier: str | Unknown | None,
+        declaration_base_uri: str | Unknown | None,
+        location: Location,
+    ) -> None:
+        identifiers = system_identifier, public_identifier, declaration_base_uri
+        self._tree.leaf(ReferenceLeaf(name, *identifiers, location), True)
 
-    def document_type(self, *properties: Any) -> None:
-        """Add the declaration. The arguments are those of `make_document_type`."""
-        self._add(make_document_type(self._document, *properties))
+    def document_type(
+        self,
+        system_identifier: str | None,
+        public_identifier: str | None,
+        instructions: Iterable[tuple[str, str, str | None]],
+    ) -> None:
+        """`instructions` gives the target, content and base URI of each child."""
+        self._tree.leaf(DocumentTypeLeaf(system_identifier, public_identifier, tuple(instructions)))
 
     def start_copy(self, element: Element) -> None:
         """Open an element like `element`, with none of its children."""
-        self.start(element._shape, element._values, element.base_uri, derived.place(element))
+        self.start(*stored.tree_of(element).tag_at(stored.index_of(element)))
 
-    def copy(self, item: Child | DocumentChild) -> None:
-        """Add a copy of `item` and all below it."""
-        replay(item, self)
+    def copy(
+        self, item: Child | DocumentChild, shapes: Mapping[Shape, Shape] | None = None
+    ) -> None:
+        """Add a copy of `item` and all below it. It makes no item, and so is quick.
 
-    def finish(self, facts: Facts) -> Document:
-        return finish_document(self._document, self._children, facts)
+        `shapes` gives for each shape that of the copy, which must have as many attributes. It is
+        asked in document order, so a `dict` with `__missing__` can work them out.
+        """
+        if type(item) is Element:
+            tree, index = stored.tree_of(item), stored.index_of(item)
+            self._tree.graft(tree, index, tree.end_at(index), shapes)
+        else:
+            replay(item, self)
 
-    def _add(self, item: object) -> None:
-        self._end_run()
-        self._children.append(item)
+    def copy_content(
+        self,
+        parent: Element,
+        shapes: Mapping[Shape, Shape] | None = None,
+        *,
+        after: Element | None = None,
+        before: Element | None = None,
+    ) -> None:
+        """The same for the children of `parent`, or for those between two child elements."""
+        tree, index = stored.tree_of(parent), stored.index_of(parent)
+        start = index + 1 if after is None else tree.end_at(stored.index_of(after))
+        stop = tree.end_at(index) if before is None else stored.index_of(before)
+        self._tree.graft(tree, start, stop, shapes)
 
-    def _end_run(self) -> None:
-        if self._run:
-            text = new_text()
-            text.content = "".join(self._run)
-            text.parent = self._parent
-            text._element_content_whitespace = self._run_whitespace
-            text.__class__ = Text
-            self._children.append(text)
-            self._run.clear()
+    def finish(self, facts: Facts, ancestry: Ancestry = None) -> Document:
+        return finish_document(self._tree, facts, ancestry)
 
 
 def replay(item: Child | DocumentChild, builder: TreeBuilder) -> None:
+    """Tell `builder` of `item` and all below it, one call at a time."""
     for step in walk(item):
         match step:
             case None:
@@ -243,7 +246,7 @@ def replay(item: Child | DocumentChild, builder: TreeBuilder) -> None:
             case Element():
                 builder.start_copy(step)
             case Text():
-                builder.text(step.content, derived.whitespace_within(step))
+                builder.text(step.content, stored.whitespace_within(step))
             case Comment():
                 builder.comment(step.content)
             case ProcessingInstruction():
@@ -265,7 +268,6 @@ def replay(item: Child | DocumentChild, builder: TreeBuilder) -> None:
 
 def copy_document(document: Document, facts: Facts) -> Document:
     """A new tree like that of `document`, with other facts."""
-    builder = TreeBuilder()
-    for child in document.children:
-        builder.copy(child)
-    return builder.finish(facts)
+    tree = stored.Tree()
+    tree.graft(document._tree, 1, len(document._tree))
+    return finish_document(tree, facts, document._tree.ancestry)

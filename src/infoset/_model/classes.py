@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import attrs
 
+from infoset._base.docstrings import attribute_docstrings, with_doc
+
 if TYPE_CHECKING:
     from infoset._model.items import Item
 
@@ -67,22 +69,26 @@ def tagged(
 ) -> Any:
     """An Infoset property in `classes`.
 
-    With `getter`, it is worked out when asked for, and its slot stays free for the getter's use
-    under the name with a leading underscore. `narrow` gives the classes for one item.
+    It is kept in a slot or by the class's storage, or else `getter` works it out when it is asked
+    for. `narrow` gives the classes for one item.
     """
     return attrs.field(metadata={_Tag: _Tag(classes, getter, narrow)})
 
 
-def information_item(classes: InfoClass) -> Callable[[type[_T]], type[_T]]:
-    """Put an attrs class of items in `classes`, and install the getters of its properties."""
+def information_item(
+    classes: InfoClass, with_doc: Callable[[Any, str | None], object] = with_doc
+) -> Callable[[type[_T]], type[_T]]:
+    """Put an attrs class of items in `classes`, and give its properties their docstrings."""
 
     def register(cls: Any) -> Any:
         _ITEMS[cls] = classes
         _PROPERTIES[cls] = {field.name: field.metadata[_Tag] for field in attrs.fields(cls)}
+        docs = attribute_docstrings(cls)
         for name, tag in _PROPERTIES[cls].items():
-            if tag.getter is not None:
-                setattr(cls, f"_{name}", vars(cls)[name])
-                setattr(cls, name, property(tag.getter))
+            if tag.getter is None:
+                setattr(cls, name, with_doc(getattr(cls, name), docs.get(name)))
+            else:
+                setattr(cls, name, property(tag.getter, doc=docs.get(name)))
         return cls
 
     return register

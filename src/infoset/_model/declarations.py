@@ -61,6 +61,21 @@ class AttributeList(dict[str, AttributeDeclaration]):
     __hash__ = object.__hash__  # type: ignore[assignment]
 
 
+class AttributeLists(dict[str, AttributeList]):
+    """The lists of one subset, by element type.
+
+    `memo` keeps what a reader has worked out from them, for as long as they live themselves.
+    """
+
+    __slots__ = ("memo",)
+
+    def __init__(self) -> None:
+        self.memo: dict[object, object] = {}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return dict, (dict(self),)
+
+
 class EntityDeclaration(NamedTuple):
     name: str
     value: str | None

@@ -2,58 +2,33 @@
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain
+from collections.abc import Callable, Mapping, Sequence
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, cast
 
-from infoset._base.diagnostics import abridged
-from infoset._base.errors import MissingItemError, UnexpandedEntityWarning
-from infoset._base.lexical import is_name, is_whitespace
-from infoset._collector import collector_paused
-from infoset._model.declared import Namespace, Notation
-from infoset._model.shapes import NameTest, Shape, expanded
-from infoset._model.storage import (
-    DocumentStorage,
-    ElementStorage,
-    Facts,
-    Place,
-    ReferenceStorage,
-    TextStorage,
-)
+from infoset._base.errors import UnexpandedEntityWarning
+from infoset._base.lexical import XML_NAMESPACE, is_name, is_whitespace
+from infoset._base.warning import warn
+from infoset._model.declared import Notation, UnparsedEntity
+from infoset._model.facts import Facts
+from infoset._model.storage import stored
 from infoset._model.values import UNKNOWN, AttributeType, PartialValue, U, Unknown
 
 if TYPE_CHECKING:
     from infoset._model.items import (
         Attribute,
-        Child,
         Document,
+        DocumentChild,
         Element,
         ProcessingInstruction,
         Text,
         UnexpandedEntityReference,
     )
 
-_ID = AttributeType.ID
-_HAS_ATTRIBUTES = attrgetter("_values")
+_XML_LANG = XML_NAMESPACE, "lang"
 _TO_ELEMENTS = (AttributeType.IDREF, AttributeType.IDREFS)
 _TO_DECLARATIONS = (AttributeType.ENTITY, AttributeType.ENTITIES, AttributeType.NOTATION)
 _PLURAL = (AttributeType.IDREFS, AttributeType.ENTITIES)
-
-
-def shape_of(element: Element) -> Shape:
-    return element._shape
-
-
-def values_of(element: Element) -> tuple[str, ...]:
-    """The values of the shape's attributes."""
-    return element._values
-
-
-def content_of(element: Element) -> str | Sequence[str | Child]:
-    """The children, with text as strings or as items. Text alone may come as just its string."""
-    return element._children
 
 
 def facts_of(document: Document) -> Facts:
@@ -67,132 +42,85 @@ def caches_of(document: Document) -> dict[object, Any]:
 
 def may_have_references(document: Document) -> bool:
     """If false, the document has no unexpanded entity reference."""
-    return document._may_have_references
+    return document._tree.has_references
 
 
-def children(element: Element) -> tuple[Child, ...]:
-    content = element._children
-    if type(content) is tuple:
-        return content
-    element._batch.make_text()
-    return cast("tuple[Child, ...]", element._children)
+def fact(name: str) -> Callable[[Document], object]:
+    return attrgetter(f"_facts.{name}")
 
 
-def attributes(element: Element) -> tuple[Attribute, ...]:
-    try:
-        return element._attributes
-    except AttributeError:
-        element._batch.make_attributes()
-        return element._attributes
+def trees(document: Document) -> list[stored.Tree]:
+    """In document order. Each ancestor of a record has a tree of its own."""
+    found = [document._tree]
+    while found[-1].ancestry is not None:
+        found.append(stored.tree_of(found[-1].item(0)))
+    return found[::-1]
 
 
-def namespace_attributes(element: Element) -> tuple[Attribute, ...]:
-    if not element._shape.namespace_attributes:
-        return ()
-    element._batch.make_namespace_attributes()
-    return element._namespace_attributes
+def document_element(document: Document) -> Element:
+    tree = document._tree
+    return tree.root() if tree.ancestry is None else trees(document)[0].root()
 
 
-def in_scope_namespaces(element: Element) -> tuple[Namespace, ...]:
-    return element._shape.scope.items
+def document_children(document: Document) -> tuple[DocumentChild, ...]:
+    caches = caches_of(document)
+    if document_children not in caches:
+        caches.setdefault(document_children, trees(document)[0].top())
+    return cast("tuple[DocumentChild, ...]", caches[document_children])
 
 
-def place(element: Element) -> Place:
-    try:
-        return element._place
-    except AttributeError:
-        element._batch.locate()
-        return element._place
+def notations(document: Document) -> tuple[Notation | None, ...] | None:
+    found = tuple(document._facts.notations.values())
+    return None if None in found else found
 
 
-def all_elements(document: Document[U]) -> Iterator[Element[U]]:
-    return chain.from_iterable(batch.elements for batch in document._batches)
+def unparsed_entities(document: Document) -> tuple[UnparsedEntity, ...]:
+    return tuple(document._facts.unparsed_entities.values())
 
 
-def child_elements(element: Element[U]) -> list[Element[U]]:
-    """The child elements, found without making any text item."""
-    content: Any = element._children
-    if type(content) is str:
-        return []
-    return cast("list[Element[U]]", [c for c in content if isinstance(c, ElementStorage)])
+def language(element: Element) -> str | None:
+    """Each answer is kept for the elements on the way to it, so that depth costs nothing."""
+    known: dict[object, str | None] = caches_of(element.document).setdefault(language, {})
+    passed = []
+    item: object = element
+    found = None
+    while isinstance(item, stored.ElementNode):
+        if item in known:
+            found = known[item]
+            break
+        if (found := stored.attribute_value(item, _XML_LANG)) is not None:
+            break
+        passed.append(item)
+        item = item.parent
+    known.update(dict.fromkeys(passed[1:], found))
+    return found or None
 
 
-def elements_below(element: Element[U]) -> Iterator[Element[U]]:
-    stack = child_elements(element)[::-1]
-    while stack:
-        element = stack.pop()
-        yield element
-        stack += child_elements(element)[::-1]
-
-
-def named(elements: Iterator[Element[U]], name: str | None) -> Iterator[Element[U]]:
-    if name is None:
-        return elements
-    test = NameTest.parse(name)
-    local_name = test.local_name
-    return (e for e in elements if e.local_name == local_name and test.accepts(e._shape))
-
-
-def missing_child(element: Element, test: NameTest) -> MissingItemError:
-    present = list(dict.fromkeys(child.expanded_name for child in child_elements(element)))
-    listed = ", ".join(abridged(name, 120) for name in present[:8])
-    remedy = f"Its child elements are {listed}{', ...' if len(present) > 8 else ''}."
-    return MissingItemError(
-        f"{element.qualified_name} has no child element {abridged(expanded(*test), 120)}. "
-        f"{remedy if present else 'It has no child elements.'}",
-        element.location,
-    )
-
-
-def text_below(element: Element) -> str:
-    runs: list[str] = []
-    stack: list[Any] = [element]
-    while stack:
-        item = stack.pop()
-        if type(item) is str:
-            runs.append(item)
-        elif isinstance(item, ElementStorage):
-            content = item._children
-            if type(content) is str:
-                runs.append(content)
-            else:
-                stack += content[::-1]
-        elif isinstance(item, TextStorage):
-            runs.append(cast("Text", item).content)
-        elif isinstance(item, ReferenceStorage):
-            warn_unexpanded(cast("UnexpandedEntityReference", item), stacklevel=3)
-    return "".join(runs)
-
-
-def warn_unexpanded(reference: UnexpandedEntityReference, stacklevel: int) -> None:
-    """Say that text is given without an entity. `stacklevel` counts from the caller."""
+def warn_unexpanded(reference: UnexpandedEntityReference, stacklevel: int = 0) -> None:
+    """Say that text is given without an entity."""
     remedy = (
         "The DTD does not declare it, so no profile can read it."
         if reference.system_identifier is None
         else "The external-declarations profile would read it."
     )
-    warnings.warn(
+    warn(
         f"{reference.location}: the text lacks the unexpanded entity &{reference.name};. {remedy}",
         UnexpandedEntityWarning,
-        stacklevel=stacklevel + 1,
     )
 
 
-def whitespace_within(text: Text) -> bool | Unknown | None:
-    """[element content whitespace] for the white space characters of a run."""
-    return getattr(text, "_element_content_whitespace", text.parent._shape.whitespace)
-
-
 def text_whitespace(text: Text) -> bool | Unknown | None:
-    return is_whitespace(text.content) and whitespace_within(text)
+    return is_whitespace(text.content) and stored.whitespace_within(text)
 
 
 def document_of(item: object) -> Document:
     """The document of any item that has a place in a tree."""
     step: Any = getattr(item, "owner_element", item)
-    while not isinstance(step, DocumentStorage | ElementStorage):
+    while not isinstance(step, stored.Node):
+        if not hasattr(step, "parent"):
+            return cast("Document", step)
         step = step.parent
-    return cast("Document", step if isinstance(step, DocumentStorage) else step._batch.document)
+    return stored.tree_of(step).document()
 
 
 def notation(instruction: ProcessingInstruction) -> Notation | Unknown | None:
@@ -202,19 +130,13 @@ def notation(instruction: ProcessingInstruction) -> Notation | Unknown | None:
 
 def id_table(document: Document[U]) -> Mapping[str, Sequence[Element[U]]]:
     """For each ID, the owner of each attribute that has it as its value."""
-    table: dict[str, list[Element[U]]] | None = document._caches.get(id_table)
+    table: dict[str, list[Element[U]]] | None = caches_of(document).get(id_table)
     if table is None:
         table = {}
-        positions: dict[object, list[int]] = {}
-        with collector_paused:
-            for element in filter(_HAS_ATTRIBUTES, all_elements(document)):
-                shape = element._shape
-                if shape not in positions:
-                    specs = enumerate(shape.attributes)
-                    positions[shape] = [i for i, spec in specs if spec.attribute_type is _ID]
-                for position in positions[shape]:
-                    table.setdefault(element._values[position], []).append(element)
-        table = document._caches.setdefault(id_table, table)
+        for tree in trees(document):
+            for value, index in zip(*tree.ids(), strict=True):
+                table.setdefault(value, []).append(tree.item(index))
+        table = caches_of(document).setdefault(id_table, table)
     return table
 
 

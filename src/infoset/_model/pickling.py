@@ -11,13 +11,14 @@ from typing import Any
 
 from attrs import evolve
 
-from infoset._collector import collector_paused
 from infoset._model import derived
-from infoset._model.building import TreeBuilder
+from infoset._model.building import TreeBuilder, replay
+from infoset._model.facts import Facts
 from infoset._model.items import Attribute, Document, Element
-from infoset._model.partial import hide_children, replay_whole
-from infoset._model.shapes import Scope, Shape
-from infoset._model.storage import Facts, Place
+from infoset._model.lookups import all_elements
+from infoset._model.partial import tags_of
+from infoset._model.shapes import Place, Scope, Shape, Tag
+from infoset._model.tree_makers import Ancestry
 from infoset._model.values import Unknown
 
 # The steps on the tape. From `_START` up, a step opens an element of the shape with that number.
@@ -83,7 +84,7 @@ def reduce_item(item: Any) -> tuple[object, ...]:
         return _reduce_document(item)
     document = derived.document_of(item)
     if isinstance(item, Element):
-        return _element, (document, _position(document, derived.all_elements(document), item))
+        return _element, (document, _position(document, all_elements(document), item))
     if isinstance(item, Attribute):
         owner = item.owner_element
         name = "attributes" if owner.attribute(item.expanded_name) else "namespace_attributes"
@@ -95,16 +96,16 @@ def reduce_item(item: Any) -> tuple[object, ...]:
 def _position(document: Document, siblings: Iterable[object], item: object) -> int:
     """Where `item` is among `siblings`, in constant time for each after the first."""
     key = (_position, isinstance(item, Element))
-    positions: dict[object, int] = document._caches.setdefault(key, {})
+    positions: dict[object, int] = derived.caches_of(document).setdefault(key, {})
     if item not in positions:
         positions.update({each: position for position, each in enumerate(siblings)})
     return positions[item]
 
 
 def _element(document: Document, position: int) -> Element:
-    if _element not in document._caches:
-        document._caches[_element] = list(derived.all_elements(document))
-    element: Element = document._caches[_element][position]
+    if _element not in derived.caches_of(document):
+        derived.caches_of(document)[_element] = list(all_elements(document))
+    element: Element = derived.caches_of(document)[_element][position]
     return element
 
 
@@ -114,13 +115,15 @@ def _member(owner: object, name: str, position: int) -> object:
 
 def _reduce_document(document: Document) -> tuple[object, ...]:
     tape = _Tape()
-    with collector_paused:
-        ancestors = replay_whole(document, tape)
+    for child in document._tree.top():
+        replay(child, tape)
+    ancestors = tags_of(document._tree.ancestry)
     shapes = list(tape.shapes)
-    parts = _scopes(shapes), shapes, _packed(tape.steps), _packed(tape.numbers), tape.objects
+    scopes = _scopes([*shapes, *(tag[0] for tag in ancestors)])
+    parts = shapes, _packed(tape.steps), _packed(tape.numbers), tape.objects
     # Diagnostics can point to items, so they follow as state, once the tree is there.
     facts = evolve(document._facts, diagnostics=())
-    return _document, (facts, ancestors, *parts), document.diagnostics or None
+    return _document, (facts, scopes, ancestors, *parts), document.diagnostics or None
 
 
 def _scopes(shapes: list[Shape]) -> list[Scope]:
@@ -143,8 +146,8 @@ def _packed(numbers: list[int]) -> array[int]:
 
 def _document(
     facts: Facts,
-    ancestors: int,
     _: list[Scope],
+    ancestors: list[Tag],
     shapes: list[Shape],
     steps: Iterable[int],
     numbers: Iterable[int],
@@ -154,22 +157,22 @@ def _document(
     number, take = iter(numbers).__next__, iter(objects).__next__
     opened: list[Shape] = []
     base_uri = uri = None
-    with collector_paused:
-        for step in steps:
-            if step == _END:
-                builder.end()
-                opened.pop()
-            elif step == _TEXT:
-                builder.text(take(), opened[-1].whitespace)
-            elif step == _CALL:
-                method, *arguments = take()
-                getattr(builder, method)(*arguments)
-            elif step == _ORIGIN:
-                base_uri, uri = take()
-            else:
-                opened.append(shapes[step - _START])
-                values = tuple([take() for _ in opened[-1].attributes])
-                builder.start(
-                    opened[-1], values, base_uri, (uri, number() or None, number() or None)
-                )
-    return hide_children(builder.finish(facts), ancestors)
+    for step in steps:
+        if step == _END:
+            builder.end()
+            opened.pop()
+        elif step == _TEXT:
+            builder.text(take(), opened[-1].whitespace)
+        elif step == _CALL:
+            method, *arguments = take()
+            getattr(builder, method)(*arguments)
+        elif step == _ORIGIN:
+            base_uri, uri = take()
+        else:
+            opened.append(shapes[step - _START])
+            values = tuple([take() for _ in opened[-1].attributes])
+            builder.start(opened[-1], values, base_uri, (uri, number() or None, number() or None))
+    ancestry: Ancestry = None
+    for tag in ancestors:
+        ancestry = tag, ancestry
+    return builder.finish(facts, ancestry)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from infoset._base.diagnostics import abridged
 from infoset._base.errors import ProfileError
 from infoset._model.arguments import require_document
-from infoset._model.derived import content_of, values_of
 from infoset._model.items import Attribute, Document, UnexpandedEntityReference
 from infoset._model.reports import Finding
+from infoset._model.storage import stored
 from infoset._model.values import PartialValue
 
 
@@ -23,12 +23,12 @@ def gaps_in(document: Document) -> list[Finding]:
         # Every gap leaves a diagnostic.
         return gaps
     for element in document.descendants():
-        for position, value in enumerate(values_of(element)):
+        for position, value in enumerate(stored.values_of(element)):
             if isinstance(value, PartialValue):
                 attribute = element.attributes[position]
                 gaps += (_gap(attribute, name, document) for name in value.parts[1::2])
-        if not isinstance(content_of(element), str):
-            for child in content_of(element):
+        if not isinstance(content := stored.content_of(element), str):
+            for child in content:
                 if isinstance(child, UnexpandedEntityReference):
                     gaps.append(_gap(child, child.name, document))
     return gaps

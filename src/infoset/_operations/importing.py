@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import count
 from typing import NamedTuple
@@ -26,12 +26,11 @@ from infoset._model.shapes import qualified
 from infoset._operations.parsing import choose_profile
 from infoset._operations.pipeline import complete
 from infoset._reading.assembly.assembler import Assembler
-from infoset._reading.assembly.playing import Player
-from infoset._reading.assembly.reading import Input, begin
-from infoset._reading.assembly.tokenizing import Recording, Recordings
+from infoset._reading.assembly.content import Content
+from infoset._reading.assembly.frames import run
+from infoset._reading.assembly.reading import prolog_of
 from infoset._reading.job import Job
 from infoset._reading.syntax.faults import bad_name
-from infoset._reading.syntax.pieces import Piece
 from infoset._reading.syntax.source import Source
 
 
@@ -59,11 +58,6 @@ class _Open(NamedTuple):
     hidden: dict[str | None, str]
 
 
-class _AsEntities(Recordings):
-    def of_piece(self, piece: Piece, open_names: Callable[[], list[str]]) -> Recording:
-        return self.of_entity(piece.source)
-
-
 class Importer:
     """Checks the nodes of a tree as a tokenizer would, and declares the namespaces that they use.
 
@@ -81,10 +75,11 @@ class Importer:
         """The line of the node at hand, where the tree knows it."""
         self._job, self._uri = job, job.document_uri
         job.budget.earn(len(prolog))
-        entity = Input([f"{prolog}<root/>"], self._uri, self._uri, encoding)
-        self._prolog, _ = begin(entity, choose_profile(profile), job)
+        self._prolog = prolog_of(
+            f"{prolog}<root/>", self._uri, encoding, choose_profile(profile), job
+        )
         self._assembler = Assembler(self._prolog._replace(items=[]), job)
-        self._player: Player | None = None
+        self._content: Content | None = None
         self._forbidden = forbidden_character(False)
         self._names: set[str] = set()
         self._bound: dict[str | None, str] = {None: "", "xml": XML_NAMESPACE}
@@ -141,26 +136,26 @@ class Importer:
             self._characters(uri, "a namespace name")
         self._job.budget.earn(len(tag) + 3 + sum(map(len, values.values())))
         values = {attribute_name(prefix): uri for prefix, uri in declared.items()} | values
-        self._assembler.start_at(tag, values, (self._uri, self.line, None))
+        self._assembler.start(tag, values, (self._uri, self.line, None))
         hidden = {prefix: self._bound.get(prefix, "") for prefix in declared}
         self._open.append(_Open(name.namespace is not None, hidden))
         self._bound |= declared
 
     def end(self) -> None:
-        self._assembler.end("")
+        self._assembler.tree.end()
         self._bound |= self._open.pop().hidden
 
     def text(self, content: str | None) -> None:
         if content is not None and self._characters(content, "text"):
             self._job.budget.earn(len(content))
-            self._assembler.text(str(content))
+            self._assembler.tree.text(str(content))
 
     def comment(self, content: str) -> None:
         if "--" in self._characters(content, "a comment") or content.endswith("-"):
             raise NotWellFormedError(
                 f'the comment "{abridged(content)}" holds "--" or ends with "-". Add a space.'
             )
-        self._assembler.comment(content)
+        self._assembler.tree.comment(content)
 
     def instruction(self, target: str, content: str) -> None:
         if "?>" in self._characters(content, "a processing instruction"):
@@ -171,11 +166,11 @@ class Importer:
 
     def reference(self, name: str) -> None:
         """Expand an entity or a character reference, or leave it unexpanded, as a parse does."""
-        if self._player is None:
-            recordings = _AsEntities("builtin", self._prolog.xml11, False, self._prolog.rest)
-            self._player = Player(self._prolog, self._assembler, self._job, recordings)
+        if self._content is None:
+            self._content = Content(self._prolog, self._assembler, self._job)
         body = name if name[:1] == "#" and name[1:].isalnum() else self._name(name)
-        self._player.play(Piece(Source(f"&{body};", self._uri, self.line or 1), False))
+        for _ in run(self._content.fragment(Source(f"&{body};", self._uri, self.line or 1))):
+            pass
 
     def note_loss(self, message: str) -> None:
         self._assembler.remark(Diagnostic("lost-before-import", message, Location(self._uri)))

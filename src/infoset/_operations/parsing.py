@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import chain
 from typing import Literal, Never, TypeAlias, overload
 
 from infoset._base.errors import ProfileError
 from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Document
-from infoset._model.profiles import ID, Profile
+from infoset._model.profiles import FULL, ID, Profile
 from infoset._model.values import U
 from infoset._operations.pipeline import complete
+from infoset._reading.assembly.libraries import check_builder
 from infoset._reading.assembly.reading import CHUNK_SIZE, Input, in_chunks, read_document
-from infoset._reading.assembly.tokenizing import check_builder
+from infoset._reading.assembly.shortcut import read_small
 from infoset._reading.job import Job
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import Source, choose_base_uri, metered, open_source, read_chunks
@@ -68,7 +70,8 @@ def parse(
     """Read a document from a path or a binary stream.
 
     `builder` is "auto", "expat", "lxml", "stdlib", "builtin" or a `Builder`. `resolver` decides
-    what the document may name. `encoding` overrides its label, as an HTTP charset does.
+    what the document may name. `encoding` overrides its label, as an HTTP charset does. A path
+    that ends in `.gz`, `.svgz`, `.bz2` or `.xz` and holds such data is decompressed.
 
     >>> import infoset
     >>> book = infoset.parse("examples/book/book.xml", infoset.FULL)
@@ -78,8 +81,15 @@ def parse(
     chosen = choose_profile(profile)
     with open_source(source) as (stream, uri):
         chunks = read_chunks(stream, CHUNK_SIZE)
-        entity, job = prepare(chunks, uri, builder, base_uri, resolver, limits, encoding)
-        document = read_document(entity, chosen, job)
+        first = next(chunks, b"")
+        entity, job = prepare(
+            chain([first], chunks), uri, builder, base_uri, resolver, limits, encoding
+        )
+        document = None
+        if builder == "auto" and encoding is None and entity.base_uri == entity.uri:
+            document = read_small(first, chosen, limits, entity.uri)
+            job.budget.earn(len(first) if document else 0)
+        document = document or read_document(entity, chosen, job)
     return complete(document, job)
 
 
@@ -130,7 +140,12 @@ def parse_string(
 
     A `str` is decoded already, so a byte-order mark or an encoding declaration does no harm.
     """
-    chosen = choose_profile(profile)
+    chosen = profile if profile is ID else choose_profile(profile)
+    is_plain = builder == "auto" and base_uri is None and resolver is None and encoding is None
+    if is_plain and type(data) in (bytes, str) and type(limits) is Limits and chosen is not FULL:
+        document = read_small(data, chosen, limits)
+        if document is not None:
+            return document
     if not isinstance(data, str | bytes | bytearray | memoryview):
         raise TypeError(
             f"expected str or bytes, not {type(data).__name__}. "
@@ -162,6 +177,8 @@ def prepare(
     encoding: str | None,
 ) -> tuple[Input, Job]:
     check_builder(builder)
+    if encoding is not None and not isinstance(encoding, str):
+        raise TypeError(f"encoding must be a str, not {type(encoding).__name__}")
     base_uri = choose_base_uri(base_uri, uri)
     uri = uri or base_uri
     job = Job(base_uri, resolver, limits, builder)

@@ -2,12 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 from infoset._base.diagnostics import Location, abridged, display_name
 from infoset._base.errors import LimitError, ResourceError
 from infoset._base.limits import DEFAULT_LIMITS, Budget, Limits, exceeded
 from infoset._base.requests import Purpose, Request, Resource
 from infoset._base.uri import resolve
 from infoset._reading.syntax.builders import Builder
+
+_CHUNK_SIZE = 2**16
+
+
+class Opened(NamedTuple):
+    uri: str
+    encoding: str | None
+    chunks: Iterable[bytes]
 
 
 class Accounts:
@@ -68,6 +79,24 @@ class Accounts:
             self._credited.add(fingerprint)
             self.budget.earn(len(resource.data))
         return resource
+
+    def fetch_in_chunks(
+        self,
+        reference: str,
+        base_uri: str | None,
+        purpose: Purpose,
+        location: Location | None,
+        *,
+        referrer: str | None,
+        public_id: str | None = None,
+    ) -> Opened:
+        """The same, for a resource that need not fit in memory."""
+        found = self.fetch(
+            reference, base_uri, purpose, location, referrer=referrer, public_id=public_id
+        )
+        starts = range(0, len(found.data), _CHUNK_SIZE)
+        chunks = (found.data[start : start + _CHUNK_SIZE] for start in starts)
+        return Opened(found.uri, found.encoding, chunks)
 
     def check_size(self, size: int, uri: str | None, location: Location | None) -> None:
         if size > self.limits.max_input_bytes:

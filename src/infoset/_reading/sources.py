@@ -7,11 +7,13 @@ import os
 import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, Protocol, TypeAlias
+from itertools import chain
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 from infoset._base import uri as _uri
 from infoset._base.diagnostics import abridged
-from infoset._reading.job import Job
+from infoset._reading.accounts import Accounts
+from infoset._reading.compression import Unpacking, compression_of
 
 
 class Readable(Protocol):
@@ -21,6 +23,10 @@ class Readable(Protocol):
 
 
 Source: TypeAlias = str | os.PathLike[str] | Readable
+Arriving: TypeAlias = Source | Iterable[bytes]
+"""What a stream is read from."""
+
+_Chunk = TypeVar("_Chunk", bytes, str)
 
 
 @contextmanager
@@ -29,7 +35,8 @@ def open_source(source: Source) -> Iterator[tuple[Readable, str | None]]:
     if isinstance(source, str | os.PathLike):
         _check_path(source)
         with open(source, "rb") as stream:
-            yield stream, _uri.from_path(source)
+            uri, packing = _uri.from_path(source), compression_of(source, stream)
+            yield (stream if packing is None else Unpacking(packing, stream, uri)), uri
     elif hasattr(source, "read"):
         yield source, _uri_of_stream(source)
     else:
@@ -69,6 +76,8 @@ def choose_base_uri(given: str | None, own: str | None) -> str | None:
     """The `base_uri` argument, which may be a path, or else the source's own URI."""
     if not given:
         return own
+    if not isinstance(given, str | os.PathLike):
+        raise TypeError(f"base_uri must be a str, not {type(given).__name__}")
     given = os.fspath(given)
     if _uri.is_absolute(given) and not os.path.splitdrive(given)[0]:
         return given
@@ -88,11 +97,67 @@ def read_chunks(stream: Readable, size: int) -> Iterator[bytes]:
             return
 
 
-def metered(chunks: Iterable[Any], uri: str | None, job: Job) -> Iterator[Any]:
-    """The chunks, held to the limit on size and credited to the budget."""
-    total = 0
-    for chunk in chunks:
-        total += len(chunk)
-        job.check_size(total, uri, None)
-        job.budget.earn(len(chunk))
+def check_arriving(source: object) -> None:
+    in_memory = isinstance(source, bytes | bytearray | memoryview)
+    if in_memory or not (isinstance(source, os.PathLike | Iterable) or hasattr(source, "read")):
+        remedy = " Put it in a list, or use infoset.parse_string." if in_memory else ""
+        raise TypeError(
+            "expected a path, a binary stream or an iterable of bytes, "
+            f"not {type(source).__name__}.{remedy}"
+        )
+
+
+@contextmanager
+def open_arriving(source: Arriving, size: int) -> Iterator[tuple[Iterator[bytes], str | None]]:
+    """The chunks of `source` as they come, with no wait for one to fill, and its URI."""
+    if isinstance(source, str | os.PathLike) or hasattr(source, "read"):
+        with open_source(source) as (stream, uri):  # type: ignore[arg-type]
+            yield _as_available(stream, size), uri
+    else:
+        yield (part for chunk in source for part in in_parts(chunk, size)), None
+
+
+def _as_available(stream: Readable, size: int) -> Iterator[bytes]:
+    # `read1` does not wait to fill a buffer, but it would bypass a `read` that overrides its own.
+    owners = [getattr(stream, "__dict__", {}), *map(vars, type(stream).__mro__)]
+    nearest = next((each for each in owners if "read" in each or "read1" in each), {"read1": None})
+    read = getattr(stream, "read1", stream.read) if "read1" in nearest else stream.read
+    while chunk := read(size):
         yield chunk
+    if chunk is None:
+        raise BlockingIOError(errno.EAGAIN, "the stream has no data yet. Use infoset.Feed for it")
+
+
+def in_parts(chunk: bytes, size: int) -> Iterator[bytes]:
+    if not isinstance(chunk, bytes | str | bytearray | memoryview):
+        raise TypeError(f"a chunk must be bytes, not {type(chunk).__name__}")
+    whole = chunk if isinstance(chunk, bytes | str) else bytes(chunk)
+    return (whole[start : start + size] for start in range(0, len(whole), size))
+
+
+class Meter:
+    """Holds one document to the limit on size, and credits it to the budget."""
+
+    def __init__(self, uri: str | None, job: Accounts) -> None:
+        self._uri = uri
+        self._job = job
+        self._total = 0
+
+    def count(self, chunk: bytes | str) -> None:
+        self._total += len(chunk)
+        self._job.budget.earn(len(chunk))
+
+    def check(self, spared: int = 0) -> None:
+        self._job.check_size(self._total - spared, self._uri, None)
+
+    def admit(self, chunk: _Chunk) -> Iterator[_Chunk]:
+        """The chunk, or else the part of it that is within the limit and then the error."""
+        room = self._job.limits.max_input_bytes - self._total
+        self.count(chunk)
+        if room > 0:
+            yield chunk if len(chunk) <= room else chunk[:room]
+        self.check()
+
+
+def metered(chunks: Iterable[Any], uri: str | None, job: Accounts) -> Iterator[Any]:
+    return chain.from_iterable(map(Meter(uri, job).admit, chunks))

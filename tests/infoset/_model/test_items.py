@@ -34,7 +34,8 @@ def test_items_are_frozen_and_slotted(item):
 
 
 def test_items_compare_by_identity():
-    assert len({*all_items(), *all_items()}) == 2 * len(all_items()) - 1  # The xml namespace.
+    shared = {item for item in all_items() if isinstance(item, infoset.Namespace)}
+    assert len({*all_items(), *all_items()} - shared) == 2 * (len(all_items()) - len(shared))
 
 
 def test_items_of_a_tree_are_not_made_by_hand():
@@ -92,7 +93,9 @@ def test_name_arguments():
     assert shelf.attribute("absent") is None
 
 
-@pytest.mark.parametrize("name", ["d:book", "book/em", "{urn:d", "{urn:d}", "*", ""])
+@pytest.mark.parametrize(
+    "name", ["d:book", "book/em", "{urn:d", "{urn:d}", "{*}a/{*}b", "a|b", "a b", ""]
+)
 def test_a_name_that_could_never_match_is_an_error(name):
     with pytest.raises(ValueError, match=r"\{uri\}local"):
         parse_string(SHELF).descendants(name)

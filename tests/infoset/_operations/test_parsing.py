@@ -1,11 +1,9 @@
 import gc
 import io
-import weakref
 
 import pytest
 
 import infoset
-from infoset import _collector
 
 
 def test_a_source_is_a_path_or_a_stream(files):
@@ -60,25 +58,6 @@ def test_a_collector_that_was_off_stays_off():
         assert not gc.isenabled()
     finally:
         gc.enable()
-
-
-def test_a_loop_over_large_documents_does_not_pile_up_dead_ones(monkeypatch):
-    monkeypatch.setattr(_collector, "_SLACK_BLOCKS", 0)
-    text = "<r>" + "<a>some text</a>" * 20_000 + "</r>"
-    first = infoset.parse_string(text)
-    gc.collect()
-    monkeypatch.setattr(_collector.collector_paused, "_low_water", 0)
-    reference = weakref.ref(first)
-    del first
-    infoset.parse_string(text)
-    assert reference() is None
-
-
-def test_an_inner_pause_of_the_collector_does_not_end_the_outer_one():
-    with _collector.collector_paused:
-        infoset.parse_string("<a/>")
-        assert not gc.isenabled()
-    assert gc.isenabled()
 
 
 @pytest.mark.parametrize("argument", ["resolver", "limits"])

@@ -25,13 +25,13 @@ from infoset.adapters.xpath._index import watch
 from infoset.adapters.xpath._nodes import Tree, node_of
 
 __all__ = [
-    "Context",
     "FN",
+    "PREFIXES",
+    "Context",
     "Failure",
     "Function",
     "Item",
     "Items",
-    "PREFIXES",
     "UntypedAtomic",
     "atomize",
     "family",

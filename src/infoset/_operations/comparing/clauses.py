@@ -43,7 +43,7 @@ class Allowances:
         self._gains_declarations = self._gains_entities and not poor.all_declarations_processed
         dtd = facts_of(rich).dtd
         self._entities: Mapping[str, EntityDeclaration] = {} if dtd is None else dtd.entities
-        self._entity_forecasts = EntityForecasts(self._entities, rich.version == "1.1")
+        self._entity_forecasts = EntityForecasts(self._entities)
 
     def placeholders(self, children: Sequence[Member]) -> dict[Member, Forecast]:
         """The poorer side's children that the richer profile replaces."""

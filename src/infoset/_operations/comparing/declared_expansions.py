@@ -7,9 +7,7 @@ from typing import NamedTuple
 
 from infoset._base.uri import resolve
 from infoset._model.declarations import EntityDeclaration
-from infoset._reading.assembly.tokenizing import Recordings
-from infoset._reading.syntax import events
-from infoset._reading.syntax.source import Source
+from infoset._reading.syntax.pieces import outermost
 
 
 class Forecast(NamedTuple):
@@ -24,9 +22,8 @@ class Forecast(NamedTuple):
 
 
 class EntityForecasts:
-    def __init__(self, entities: Mapping[str, EntityDeclaration], xml11: bool) -> None:
+    def __init__(self, entities: Mapping[str, EntityDeclaration]) -> None:
         self._entities = entities
-        self._xml11 = xml11
         self._known: dict[str, Forecast] = {}
 
     def of(self, name: str) -> Forecast:
@@ -41,14 +38,5 @@ class EntityForecasts:
         return self._known[name]
 
     def _count(self, replacement_text: str) -> int:
-        recordings = Recordings("builtin", self._xml11, False, Source("", None))
-        count = depth = 0
-        for kind, first, _ in recordings.of_entity(replacement_text).events:
-            if kind in (events.START, events.MASKED_START):
-                count += not depth
-                depth += 1
-            elif kind == events.END:
-                depth -= 1
-            elif kind == events.MASK and first.name is not None and not depth:
-                count += self.of(first.name).elements
-        return count
+        found = outermost(replacement_text)
+        return sum(1 if name is None else self.of(name).elements for name in found)

@@ -21,7 +21,7 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
-from infoset._model.storage import Place
+from infoset._model.shapes import Place
 from infoset._operations.comparing.children import Pair, Replacement
 from infoset._operations.comparing.declared_expansions import Forecast
 from infoset._operations.comparing.fingerprints import own_base_uri

@@ -192,7 +192,7 @@ class _Rebuilder:
                     identifiers = (
                         (entity.system_id, entity.public_id, entity.base_uri)
                         if entity
-                        else (facts.undeclared,) * 3
+                        else (facts.undeclared, facts.undeclared, facts.undeclared)
                     )
                     builder.reference(step.name, *identifiers, Location(uri))
 

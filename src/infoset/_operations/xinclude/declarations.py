@@ -9,8 +9,8 @@ from infoset._base.diagnostics import Diagnostic, abridged, display_name
 from infoset._base.errors import XIncludeError
 from infoset._model import access
 from infoset._model.declared import Notation, UnparsedEntity
+from infoset._model.facts import Facts
 from infoset._model.items import Element
-from infoset._model.storage import Facts
 
 
 class Declarations:

@@ -26,10 +26,10 @@ from infoset._model.items import (
 )
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope, Shape
 from infoset._model.values import AttributeType
+from infoset._model.xml_id import xml_id_errors
 from infoset._operations.xinclude import copying, fixups
 from infoset._operations.xinclude.declarations import Declarations
 from infoset._reading.assembly.namespaces import Bindings
-from infoset._reading.assembly.xml_id import xml_id_errors
 from infoset._reading.job import Job
 
 _ITEM_COST = 3 * MARKUP_COST

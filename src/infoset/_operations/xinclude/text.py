@@ -11,7 +11,7 @@ from infoset._base.errors import NotWellFormedError, ResourceError, XIncludeErro
 from infoset._base.lexical import forbidden_character, is_char, normalize_line_ends
 from infoset._base.requests import Resource
 from infoset._operations.xinclude.fragments import Passage
-from infoset._reading.syntax.decoding import UnknownEncodingError, decode, find_codec
+from infoset._reading.syntax.decoding import Decoder, UnknownEncodingError, find_codec
 from infoset._reading.syntax.source import Source
 
 # RFC 7303 4.1 and 4.2.
@@ -83,7 +83,9 @@ def _xml_encoding(resource: Resource) -> str | None:
             return name
     for entity_of_xml11 in (None, True):
         try:
-            return decode([resource.data], resource.uri, entity_of_xml11=entity_of_xml11).encoding
+            decoder = Decoder(resource.uri, entity_of_xml11=entity_of_xml11)
+            decoder.feed(resource.data, last=True)
+            return decoder.encoding
         except UnknownEncodingError as error:
             raise ResourceError(error.message, error.location) from None
         except NotWellFormedError:

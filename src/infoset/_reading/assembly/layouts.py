@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import NamedTuple
 
 from infoset._base.lexical import XMLNS_NAMESPACE
@@ -10,8 +9,6 @@ from infoset._model.declarations import AttributeList
 from infoset._model.shapes import AttributeSpec
 from infoset._model.values import AttributeType, Unknown, tokenized
 from infoset._reading.assembly.namespaces import split_name
-
-_LONGEST_SHARED = 256
 
 
 class Layout(NamedTuple):
@@ -29,30 +26,29 @@ class Layout(NamedTuple):
     others: tuple[int, ...]
     base: int | None
 
+    def normalized(self, values: tuple[str, ...]) -> tuple[str, ...]:
+        """All the values, from those that were specified."""
+        if self.tokenized and " " in "".join(values):
+            normal = list(values)
+            for position in self.tokenized:
+                normal[position] = tokenized(values[position])
+            values = tuple(normal)
+        return values + self.defaults
+
+
+def defaults_of(declared: AttributeList) -> dict[str, str]:
+    return {name: each.default for name, each in declared.items() if each.default is not None}
+
 
 def layout_of(
     specified: tuple[str, ...],
-    declared: AttributeList | None,
+    declared: AttributeList,
+    all_defaults: dict[str, str],
     undeclared: Unknown | None,
     assigns_xml_id: bool,
 ) -> Layout:
-    """Short tags are remembered across documents, which saves a sixth of the time of small ones."""
-    work = _shared_layout if sum(map(len, specified)) <= _LONGEST_SHARED else _layout
-    return work(specified, declared, undeclared, assigns_xml_id)
-
-
-def _layout(
-    specified: tuple[str, ...],
-    declared: AttributeList | None,
-    undeclared: Unknown | None,
-    assigns_xml_id: bool,
-) -> Layout:
-    declared, present = declared or AttributeList(), set(specified)
-    defaults = {
-        name: each.default
-        for name, each in declared.items()
-        if each.default is not None and name not in present
-    }
+    present = set(specified)
+    defaults = {name: value for name, value in all_defaults.items() if name not in present}
     names = (*specified, *defaults)
     specs: list[AttributeSpec] = []
     to_tokenize: list[int] = []
@@ -82,6 +78,3 @@ def _layout(
         tuple(others),
         names.index("xml:base") if "xml:base" in names else None,
     )
-
-
-_shared_layout = lru_cache(maxsize=2048)(_layout)

@@ -6,6 +6,7 @@ from infoset._base.diagnostics import abridged
 from infoset._base.errors import NotWellFormedError
 from infoset._base.lexical import XML_NAMESPACE, XMLNS_NAMESPACE, is_qname
 from infoset._model.declared import Namespace
+from infoset._model.shapes import OUTERMOST_SCOPE, Scope
 from infoset._reading.dtd.entities import READ_IT
 
 
@@ -52,6 +53,20 @@ class Bindings:
         self._hint = "" if all_declarations_processed else f" Or the DTD may bind it. {READ_IT}"
         self._bound: dict[str | None, str] = {"xml": XML_NAMESPACE}
         self._hidden: list[list[tuple[str | None, str]]] = []
+        self._entered = [OUTERMOST_SCOPE]
+
+    def move_to(self, scope: Scope) -> None:
+        """Bind what `scope` does. Following a document in order takes linear time in all."""
+        entered, path = self._entered, []
+        while scope.outer is not None and entered[scope.depth : scope.depth + 1] != [scope]:
+            path.append(scope)
+            scope = scope.outer
+        while len(entered) > scope.depth + 1:
+            entered.pop()
+            self.pop()
+        for scope in reversed(path):
+            entered.append(scope)
+            self.push(scope.bindings)
 
     def holds(self, namespace: Namespace) -> bool:
         return self._bound.get(namespace.prefix, "") == namespace.namespace_name

@@ -3,28 +3,28 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from infoset._base.diagnostics import Diagnostic
 from infoset._base.lexical import S
 from infoset._model.declarations import Dtd
 from infoset._model.declared import Notation, UnparsedEntity
+from infoset._model.facts import Facts
 from infoset._model.profiles import Profile
-from infoset._model.storage import Facts
 from infoset._model.values import UNKNOWN
 from infoset._reading.accounts import Accounts
 from infoset._reading.dtd.reader import read_doctype
 from infoset._reading.syntax import faults
-from infoset._reading.syntax.decoding import Decoded
+from infoset._reading.syntax.decoding import Decoder
 from infoset._reading.syntax.markup import read_misc
 from infoset._reading.syntax.source import Malformed, Site, Source
+from infoset._reading.syntax.unfinished import Unfinished
 
 _SPACE = re.compile(rf"{S}*")
 # Only to tell when enough has been read: it passes over any well-formed prolog, and more.
 _TO_THE_ROOT = re.compile(
     r"""(?:[^<]++|<!--.*?-->|<\?.*?\?>|<!(?!--)(?:[^<"'>]++|"[^"]*+"|'[^']*+')*+(?=[<>]))*+"""
-    r"<[^!?]",
+    r"(<[^!?])?",
     re.DOTALL,
 )
 
@@ -38,10 +38,32 @@ class Prolog(NamedTuple):
     """What has been read of the content."""
 
 
+class Opening:
+    """The start of a document, gathered until the root element has begun."""
+
+    def __init__(self) -> None:
+        self._passed: list[str] = []
+        self._unfinished = Unfinished("")
+
+    def add(self, chunk: str) -> bool:
+        """Whether the prolog is all there now."""
+        if not self._unfinished.add(chunk):
+            return False
+        text = self._unfinished.text()
+        match = _TO_THE_ROOT.match(text)
+        assert match is not None
+        end = len(text) if match[1] else match.end()
+        self._passed.append(text[:end])
+        self._unfinished = Unfinished(text[end:])
+        return bool(match[1])
+
+    def text(self) -> str:
+        return "".join([*self._passed, self._unfinished.text()])
+
+
 def read_prolog(
-    decoded: Decoded, uri: str | None, base_uri: str | None, profile: Profile, job: Accounts
+    source: Source, decoded: Decoder, base_uri: str | None, profile: Profile, job: Accounts
 ) -> Prolog:
-    source = Source(_up_to_the_root(decoded.chunks), uri)
     text, position = source.text, decoded.declaration.end
     items: list[tuple[str | None, str] | Dtd] = []
     dtd: Dtd | None = None
@@ -73,20 +95,6 @@ def read_prolog(
     return Prolog(facts, decoded.xml11, items, source.following(position, text[position:]))
 
 
-def _up_to_the_root(chunks: Iterator[str]) -> str:
-    held: list[str] = []
-    size = next_try = 0
-    for chunk in chunks:
-        held.append(chunk)
-        size += len(chunk)
-        if size >= next_try:
-            held = ["".join(held)]
-            if _TO_THE_ROOT.match(held[0]):
-                break
-            next_try = 2 * size
-    return "".join(held)
-
-
 def _check_root(text: str, position: int) -> None:
     if position == len(text):
         what = "the document has no root element" if text.strip() else "the document is empty"
@@ -103,7 +111,7 @@ def _check_root(text: str, position: int) -> None:
 
 
 def _facts(
-    decoded: Decoded,
+    decoded: Decoder,
     base_uri: str | None,
     profile: Profile,
     dtd: Dtd | None,

@@ -1,28 +1,26 @@
-"""A whole document read under a profile, short of XInclude, checks and steps."""
+"""A document read under a profile, short of XInclude, checks and steps."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 from typing import NamedTuple
 
-from infoset._base.errors import LimitError, NotWellFormedError
+from attrs import evolve
+
 from infoset._base.requests import Resource
-from infoset._collector import collector_paused
 from infoset._model.items import Document
 from infoset._model.profiles import Profile
+from infoset._model.storage import stored
 from infoset._reading.accounts import Accounts
 from infoset._reading.assembly.assembler import Assembler
-from infoset._reading.assembly.playing import Player, notes_spaces
-from infoset._reading.assembly.prolog import Prolog, read_prolog
-from infoset._reading.assembly.tokenizing import library_tokenizer
-from infoset._reading.syntax.content import ContentReader
-from infoset._reading.syntax.decoding import decode
-from infoset._reading.syntax.masking import needs_masks
-from infoset._reading.syntax.pieces import Piece, cut, start_tag_places
-from infoset._reading.syntax.source import Malformed
+from infoset._reading.assembly.content import Content
+from infoset._reading.assembly.frames import run
+from infoset._reading.assembly.prolog import Opening, Prolog, read_prolog
+from infoset._reading.assembly.stretches import Stretch
+from infoset._reading.syntax.decoding import Decoder, undecodable
+from infoset._reading.syntax.source import Source
 
-CHUNK_SIZE = 2**18
+CHUNK_SIZE = 2**17
 
 
 class Input(NamedTuple):
@@ -34,57 +32,94 @@ class Input(NamedTuple):
     encoding: str | None = None
 
 
-def begin(entity: Input, profile: Profile, job: Accounts) -> tuple[Prolog, Iterator[Piece]]:
-    """Read the prolog, and leave the content to be read as its pieces are asked for."""
-    decoded = decode(entity.chunks, entity.uri, entity.encoding)
-    prolog = read_prolog(decoded, entity.uri, entity.base_uri, profile, job)
-    return prolog, cut(prolog.rest, decoded.chunks)
+class Reader:
+    """Reads one document from the chunks that it is fed. Every way of reading goes through it.
+
+    For `records` it is prompt, and its facts are those of a partial document. `start` is the line
+    and the column at which the document begins in its file.
+    """
+
+    def __init__(
+        self,
+        entity: Input,
+        profile: Profile,
+        job: Accounts,
+        *,
+        records: bool = False,
+        prompt: bool = False,
+        start: tuple[int, int] = (1, 1),
+    ) -> None:
+        self.decoder = Decoder(entity.uri, entity.encoding)
+        self.assembler: Assembler | None = None
+        """From the root element on, as is `stretch`."""
+        self.stretch: Stretch | None = None
+        self._uri, self._base_uri = entity.uri, entity.base_uri
+        self._profile = profile
+        self._job = job
+        self._records = records
+        self._prompt = prompt or records
+        self._start = start
+        self._opening = Opening()
+
+    def feed(
+        self, data: bytes | str, last: bool = False, fault: str | None = None
+    ) -> Iterator[None]:
+        """Read on, and pause now and then within entities. `fault` is that of an outer decoder."""
+        text = self.decoder.feed(data, last or fault is not None)
+        fault = fault or self.decoder.fault
+        if self.stretch is None:
+            has_root = self._opening.add(text)
+            if not (has_root or last or fault):
+                return
+            source = Source(self._opening.text(), self._uri, *self._start)
+            if fault is not None and not has_root:
+                raise undecodable(source, fault)
+            prolog = read_prolog(source, self.decoder, self._base_uri, self._profile, self._job)
+            if self._records:
+                prolog = prolog._replace(facts=evolve(prolog.facts, partial=True))
+            self.assembler = Assembler(prolog, self._job)
+            content = Content(prolog, self.assembler, self._job, self._prompt)
+            self.stretch, text = content.stretch(prolog.rest), prolog.rest.text
+            self._opening = Opening()
+        yield from run(self.stretch.feed(text, last, fault))
+
+    def read(self, data: bytes | str, last: bool = False, fault: str | None = None) -> None:
+        for _ in self.feed(data, last, fault):
+            pass
+
+    @property
+    def has_ended(self) -> bool:
+        """Whether the root element has."""
+        tree = self.assembler.tree if self.assembler else None
+        return tree is not None and tree.has_root and not tree.depth
+
+    def discard(self) -> bool:
+        """After `finish`, go on reading what follows the root. Tells whether that held any item."""
+        assert self.assembler is not None
+        former, self.assembler.tree = self.assembler.tree, stored.Tree()
+        self.assembler.tree.has_root = True
+        return len(former) > 1
+
+    def finish(self) -> Document:
+        """After the last chunk."""
+        assert self.assembler is not None
+        return self.assembler.finish()
 
 
 def read_document(entity: Input, profile: Profile, job: Accounts) -> Document:
-    prolog, rest = begin(entity, profile, job)
-    pieces = list(rest)
-    if len(pieces) > 1:
-        collector_paused.catch_up()
-    with collector_paused:
-        document = _read_directly(prolog, pieces, job)
-        if document is None:
-            assembler = Assembler(prolog, job)
-            player = Player(prolog, assembler, job)
-            pieces.reverse()
-            while pieces:
-                assembler.begin_batch()
-                player.play(pieces.pop())
-            document = assembler.finish()
-    return document
+    reader = Reader(entity, profile, job)
+    for chunk in entity.chunks:
+        reader.read(chunk)
+    reader.read(b"", last=True)
+    return reader.finish()
 
 
-def _read_directly(prolog: Prolog, pieces: list[Piece], job: Accounts) -> Document | None:
-    """The fast way: one of our own builders calls the assembler, and nobody counts lines.
-
-    It gives up on entities and on any fault, both of which need a `Player`.
-    """
-    if not isinstance(job.builder, str):
-        return None
-    spaces = notes_spaces(prolog)
-    # With no DTD, a reference to an entity is a fault, which the builder will find by itself.
-    if prolog.facts.dtd and any(needs_masks(piece.source.text, spaces) for piece in pieces):
-        return None
-    assembler = Assembler(prolog, job)
-    tokenizer = library_tokenizer(job.builder, assembler, prolog.xml11, prolog.rest)
-    tokenizer = tokenizer or ContentReader(assembler, prolog.xml11)
-    remaining = job.budget.remaining
-    try:
-        for source, _ in pieces:
-            batch = assembler.begin_batch()
-            tokenizer.feed(source.text)
-            kept = source.text.encode(), source.uri, source.line, source.column
-            batch.places = partial(start_tag_places, *kept)
-        tokenizer.close()
-    except (Malformed, NotWellFormedError, LimitError):
-        job.budget.remaining = remaining
-        return None
-    return assembler.finish()
+def prolog_of(
+    text: str, uri: str | None, encoding: str | None, profile: Profile, job: Accounts
+) -> Prolog:
+    """The prolog of a text that goes on at least to the start of its root element."""
+    decoder = Decoder(uri, encoding)
+    return read_prolog(Source(decoder.feed(text, last=True), uri), decoder, uri, profile, job)
 
 
 def in_chunks(data: bytes | str) -> Iterable[bytes] | Iterable[str]:

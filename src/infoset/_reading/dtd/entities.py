@@ -46,9 +46,10 @@ class Expansion(NamedTuple):
     text: str
     references: int
     """Its own and all those within it. They count, or empty entities could nest without end."""
+    cost: int
 
     def charge(self, job: Accounts, site: Site) -> str:
-        charge(job, len(self.text) + self.references + MARKUP_COST, site)
+        charge(job, self.cost, site)
         return self.text
 
     @classmethod
@@ -61,7 +62,8 @@ class Expansion(NamedTuple):
             if isinstance(part, Expansion):
                 references += part.references
             runs.append(part if isinstance(part, str) else part.text)
-        return cls("".join(runs), references)
+        text = "".join(runs)
+        return cls(text, references, len(text) + references + MARKUP_COST)
 
 
 class Reference(NamedTuple):
@@ -101,6 +103,8 @@ class GeneralEntities:
         self._must_be_declared = must_be_declared
         self._parts: dict[str, list[str | Reference]] = {}
         self._expanded: dict[bool, dict[str, Expansion | None]] = {False: {}, True: {}}
+        self.plain: Mapping[str, Expansion | None] = self._expanded[False]
+        """Those that have proved to be just text, in the values of content."""
         self.consulted: set[str] = set()
 
     def find(self, name: str, site: Site, external: bool = False) -> EntityDeclaration | None:

@@ -11,6 +11,7 @@ from infoset._base.lexical import is_ncname, is_nmtoken, is_qname
 from infoset._model.declarations import (
     AttributeDeclaration,
     AttributeList,
+    AttributeLists,
     ElementDeclaration,
     EntityDeclaration,
     NotationDeclaration,
@@ -34,7 +35,7 @@ class Subset:
     def __init__(self) -> None:
         self.elements: dict[str, ElementDeclaration] = {}
         self.repeated_elements: list[ElementDeclaration] = []
-        self.attributes: dict[str, AttributeList] = {}
+        self.attributes: dict[str, AttributeList] = AttributeLists()
         self.entities: dict[str, EntityDeclaration] = {}
         self.notations: list[NotationDeclaration] = []
         self.instructions: list[tuple[str, str, str | None]] = []

@@ -33,7 +33,10 @@ class Tokenizer(Protocol):
     """
 
     def feed(self, piece: str, /) -> None:
-        """Report all of `piece` to the handler. Each piece but the last ends with a start tag."""
+        """Report all of `piece` to the handler. Each piece but the last ends with a start tag.
+
+        In a stream it may end with an end tag too.
+        """
 
     def close(self) -> None:
         """There is no more text."""

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
-from collections.abc import Iterable, Iterator
-from itertools import chain
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from infoset._base.diagnostics import Location, abridged
 from infoset._base.errors import NotWellFormedError
@@ -43,6 +41,7 @@ _ALIASES = {
 }
 _NOT_CHARSETS = {"charmap", "idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape"}
 _UNICODE = ("utf-8", "utf-16", "utf-32")
+_MAY_CLOSE = re.compile(b"[>n]")
 _OVERRIDE = "give the true encoding with encoding= or --encoding"
 
 
@@ -68,70 +67,134 @@ def _scheme(codec: str) -> str:
     return codec.removesuffix("-le").removesuffix("-be")
 
 
-class Decoded(NamedTuple):
-    declaration: Declaration
-    encoding: str
-    """[character encoding scheme]."""
-    xml11: bool
-    chunks: Iterator[str]
-    """The text with its line ends normalised. It starts with the declaration."""
+class Decoder:
+    """Decodes a document, or an external entity of a document that is or is not XML 1.1.
 
+    It gives the text as soon as it can, with line ends normalised and the declaration still there.
+    At a byte that it cannot decode, it gives the text before it and sets `fault`.
+    """
 
-def decode(
-    chunks: Iterable[bytes] | Iterable[str],
-    uri: str | None,
-    override: str | None = None,
-    *,
-    entity_of_xml11: bool | None = None,
-) -> Decoded:
-    """Decode a document, or an external entity of a document that is or is not XML 1.1."""
-    rest: Iterator[bytes | str] = iter(chunks)
-    head = _read_head(rest)
-    of_document = entity_of_xml11 is None
-    texts: Iterator[str]
-    if isinstance(head, str):
-        head = head.removeprefix("\ufeff")
-        declaration = _declaration(head, uri, of_document).found
-        label = override or declaration.encoding or "UTF-8"
-        texts = chain([head], cast("Iterator[str]", rest))
-    else:
-        codec, mark = _sniff(head)
-        head = head[len(mark) :]
-        start = _declaration(_preview(head, codec), uri, of_document)
-        declaration = start.found
-        # RFC 7303 3.2: a byte-order mark outranks a charset, which outranks the label.
-        if override is not None and not mark:
-            label, codec = override, _overriding_codec(override, codec, uri)
-        elif override is None and declaration.encoding is not None:
-            label, codec = declaration.encoding, _declared_codec(start, head, codec, bool(mark))
-        else:
-            _check_unlabelled(head, codec, bool(mark), uri)
-            label = _scheme(codec)
-        labelled = bool(mark or override or declaration.encoding)
-        texts = _decoded(chain([head], cast("Iterator[bytes]", rest)), codec, label, labelled)
-    if entity_of_xml11 is False and declaration.version == "1.1":
-        raise NotWellFormedError(
-            "an XML 1.0 document cannot use an XML 1.1 entity. Give both the same version.",
-            Location(uri, 1, 1),
+    def __init__(
+        self, uri: str | None, override: str | None = None, *, entity_of_xml11: bool | None = None
+    ) -> None:
+        self.begun = False
+        """Whether it has seen enough to know the next three."""
+        self.declaration = Declaration()
+        self.encoding = "UTF-8"
+        """[character encoding scheme]."""
+        self.xml11 = False
+        self.fault: str | None = None
+        self._uri = uri
+        self._override = override
+        self._entity_of_xml11 = entity_of_xml11
+        self._head: list[bytes | str] = []
+        self._in_declaration = False
+        self._codec: codecs.IncrementalDecoder | None = None
+        self._labelled = False
+        self._after_return = False
+
+    @property
+    def is_within_character(self) -> bool:
+        return self._codec is not None and bool(self._codec.getstate()[0])
+
+    def feed(self, data: bytes | str, last: bool = False) -> str:
+        if not self.begun:
+            head = self._whole_head(data, last)
+            if head is None:
+                return ""
+            data = self._begin(head)
+        if data and isinstance(data, str) is not (self._codec is None):
+            raise TypeError("the chunks of one document must be all bytes, or all str")
+        text = data if isinstance(data, str) else self._decoded(data, last)
+        if self._after_return and text:
+            # The CR that ended the last chunk has been given as a line feed already.
+            self._after_return = False
+            if text[0] == "\n" or (self.xml11 and text[0] == "\x85"):
+                text = text[1:]
+        self._after_return |= text.endswith("\r")
+        return normalize_line_ends(text, self.xml11)
+
+    def _whole_head(self, data: bytes | str, last: bool) -> bytes | str | None:
+        """Enough of the start to hold all of a declaration, which may have any amount of space."""
+        held = self._head
+        if data:
+            if held and type(data) is not type(held[0]):
+                raise TypeError("the chunks of one document must be all bytes, or all str")
+            held.append(data)
+        # ">" is one of these bytes in every encoding, and the second of a pair may be yet to come.
+        recent = (
+            each.encode("ascii", "ignore") if isinstance(each, str) else each for each in held[-4:]
         )
-    xml11 = declaration.version == "1.1" if of_document else bool(entity_of_xml11)
-    return Decoded(declaration, _preferred_name(label), xml11, _normalized(texts, xml11, uri))
+        if not last and self._in_declaration and not any(map(_MAY_CLOSE.search, recent)):
+            return None
+        head = held[0][:0].join(held) if held else b""  # type: ignore[arg-type]
+        if not last:
+            if len(head) < 64 and (">" if isinstance(head, str) else b">") not in head:  # type: ignore[operator]
+                return None
+            self._in_declaration = _ends_in_declaration(head)
+            if self._in_declaration:
+                return None
+        held.clear()
+        return head
+
+    def _begin(self, head: bytes | str) -> bytes | str:
+        """Choose the encoding, and give what follows the byte-order mark."""
+        uri, override, of_document = self._uri, self._override, self._entity_of_xml11 is None
+        if isinstance(head, str):
+            head = head.removeprefix("\ufeff")
+            declaration = _declaration(head, uri, of_document).found
+            label = override or declaration.encoding or "UTF-8"
+        else:
+            codec, mark = _sniff(head)
+            head = head[len(mark) :]
+            start = _declaration(_preview(head, codec), uri, of_document)
+            declaration = start.found
+            # RFC 7303 3.2: a byte-order mark outranks a charset, which outranks the label.
+            if override is not None and not mark:
+                label, codec = override, _overriding_codec(override, codec, uri)
+            elif override is None and declaration.encoding is not None:
+                label, codec = declaration.encoding, _declared_codec(start, head, codec, bool(mark))
+            else:
+                _check_unlabelled(head, codec, bool(mark), uri)
+                label = _scheme(codec)
+            self._labelled = bool(mark or override or declaration.encoding)
+            self._codec = codecs.getincrementaldecoder(codec)()
+        if self._entity_of_xml11 is False and declaration.version == "1.1":
+            raise NotWellFormedError(
+                "an XML 1.0 document cannot use an XML 1.1 entity. Give both the same version.",
+                Location(uri, 1, 1),
+            )
+        self.xml11 = declaration.version == "1.1" if of_document else bool(self._entity_of_xml11)
+        self.declaration, self.encoding, self.begun = declaration, _preferred_name(label), True
+        return head
+
+    def _decoded(self, chunk: bytes, last: bool) -> str:
+        decoder = self._codec
+        if decoder is None or not (chunk or last):
+            return ""
+        held, state = decoder.getstate()
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeError as error:
+            data, start = held + chunk, getattr(error, "start", 0)
+            self.fault = _undecodable(data[start:], self.encoding, self._labelled, not chunk)
+            decoder.setstate((b"", state))
+            decoder.errors = "ignore"
+            return decoder.decode(data[:start])
+        return text + self._decoded(b"", True) if last and chunk else text
+
+
+def undecodable(before: Source, fault: str) -> NotWellFormedError:
+    """The error for a decoder's fault, which comes just after some text."""
+    marked = Source(before.text + "\ufffd", before.uri, before.line, before.column)
+    return marked.error(len(before.text), fault)
 
 
 def _preferred_name(label: str) -> str:
+    if label in ("utf-8", "UTF-8"):
+        return "UTF-8"
     codec = find_codec(label) or ""
     return codec.upper().replace("-LE", "LE").replace("-BE", "BE") if "utf" in codec else label
-
-
-def _read_head(chunks: Iterator[bytes | str]) -> bytes | str:
-    """Enough of the start to hold all of a declaration, which may have any amount of space."""
-    head = next(chunks, b"")
-    while len(head) < 64 or _ends_in_declaration(head):
-        more = next(chunks, None)
-        if more is None:
-            break
-        head += more  # type: ignore[operator]
-    return head
 
 
 def _ends_in_declaration(head: bytes | str) -> bool:
@@ -217,23 +280,7 @@ def _check_unlabelled(head: bytes, codec: str, marked: bool, uri: str | None) ->
         )
 
 
-def _decoded(chunks: Iterable[bytes], codec: str, label: str, labelled: bool) -> Iterator[str]:
-    decoder = codecs.getincrementaldecoder(codec)()
-    for chunk in chain(filter(None, chunks), [b""]):
-        held, state = decoder.getstate()
-        try:
-            text = decoder.decode(chunk, final=not chunk)
-        except UnicodeError as error:
-            data, start = held + chunk, getattr(error, "start", 0)
-            decoder.setstate((b"", state))
-            decoder.errors = "ignore"
-            yield decoder.decode(data[:start])
-            raise Malformed(0, _undecodable(data[start:], label, labelled, not chunk)) from None
-        yield text
-
-
-def _undecodable(data: bytes, label: str, labelled: bool, at_end: bool) -> str:
-    name = _preferred_name(label)
+def _undecodable(data: bytes, name: str, labelled: bool, at_end: bool) -> str:
     if at_end:
         return f"the input is cut off within a character of its encoding, {name}. Get it whole."
     fault = f"the byte 0x{data[:1].hex().upper()} is not valid here in the encoding {name}"
@@ -243,22 +290,3 @@ def _undecodable(data: bytes, label: str, labelled: bool, at_end: bool) -> str:
         f"{fault}, which XML assumes when none is declared. If the file is windows-1252, start it "
         f'with <?xml version="1.0" encoding="windows-1252"?>. Or save it as UTF-8, or {_OVERRIDE}.'
     )
-
-
-def _normalized(texts: Iterator[str], xml11: bool, uri: str | None) -> Iterator[str]:
-    """Normalise line ends across chunks, and place the faults of decoding."""
-    last = Source("", uri)
-    held = ""
-    try:
-        for text in texts:
-            text, held = held + text, ""
-            if text.endswith("\r"):
-                text, held = text[:-1], "\r"
-            if text:
-                last = last.following(len(last.text), normalize_line_ends(text, xml11))
-                yield last.text
-    except Malformed as fault:
-        last = Source(last.text + "\n" * len(held) + "\ufffd", uri, last.line, last.column)
-        raise last.error(len(last.text) - 1, fault.message) from None
-    if held:
-        yield "\n"

@@ -27,14 +27,17 @@ def _skip(pattern: re.Pattern[str], text: str, position: int) -> int:
 
 def cut_off(offset: int, within: str, *, open_element: bool = False) -> Malformed:
     message = f"the text ends within {within}. Close it, or check whether the file was cut off."
-    return Malformed(offset, message, open_element=open_element)
+    return Malformed(offset, message, open_element=open_element, cut_off=True)
 
 
 def check_characters(text: str, xml11: bool, end: int | None = None) -> None:
     match = forbidden_character(xml11).search(text, 0, len(text) if end is None else end)
-    if match is None:
-        return
-    code = ord(match[0])
+    if match is not None:
+        raise forbidden(text, match.start(), xml11)
+
+
+def forbidden(text: str, offset: int, xml11: bool) -> Malformed:
+    code = ord(text[offset])
     kind = "control character" if code < 0xA0 else "character"
     if is_char(code, xml11):
         remedy = f"Write it as &#x{code:X};."
@@ -42,7 +45,7 @@ def check_characters(text: str, xml11: bool, end: int | None = None) -> None:
         remedy = f'Remove it, or declare version="1.1" and write &#x{code:X};.'
     else:
         remedy = "Remove it, or check the file's encoding."
-    raise Malformed(match.start(), f"the {kind} U+{code:04X} is not allowed in XML. {remedy}")
+    return Malformed(offset, f"the {kind} U+{code:04X} is not allowed in XML. {remedy}")
 
 
 def bad_character_reference(body: str) -> str:
@@ -104,8 +107,11 @@ def bad_markup(text: str, start: int) -> Malformed:
             start, "a document has one DOCTYPE, before its root element. Move or remove this one."
         )
     if text.startswith("<!", start):
+        rest = text[start : start + 9]
         return Malformed(
-            start, '"<!" starts nothing known. Write <!--, <![CDATA[ or <!DOCTYPE, in capitals.'
+            start,
+            '"<!" starts nothing known. Write <!--, <![CDATA[ or <!DOCTYPE, in capitals.',
+            cut_off=any(each.startswith(rest) for each in ("<!--", "<![CDATA[", "<!DOCTYPE")),
         )
     if text.startswith("</", start):
         end = _skip(_SPACE, text, _skip(_WORD, text, start + 2))

@@ -38,10 +38,21 @@ class Mask(NamedTuple):
     section: bool = False
 
 
+def escapes_space(text: str) -> bool:
+    """Whether it holds a character reference to white space."""
+    return _BLANK_REFERENCE.search(text) is not None
+
+
+def entities_in(text: str) -> list[str]:
+    """The names that it seems to refer to, apart from the predefined ones."""
+    bodies = REFERENCE.findall(text)
+    return [each for each in bodies if each[:1] not in "#" and each not in PREDEFINED_ENTITIES]
+
+
 def needs_masks(text: str, spaces: bool) -> bool:
     """A quick test, which may say yes in vain. `spaces` asks for escaped white space too."""
     # Looking for one character is many times faster than any pattern.
-    if "&" in text and (_ANY_ENTITY.search(text) or (spaces and _BLANK_REFERENCE.search(text))):
+    if "&" in text and (_ANY_ENTITY.search(text) or (spaces and escapes_space(text))):
         return True
     return spaces and "[" in text and _BLANK_SECTION.search(text) is not None
 

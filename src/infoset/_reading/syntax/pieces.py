@@ -1,65 +1,40 @@
-"""Content cut into pieces at start tags, so that any builder can take over at any cut."""
+"""Where content may be cut, so that a library can be given it a piece at a time."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from infoset._base.lexical import OPAQUE
-from infoset._model.storage import Place
-from infoset._reading.syntax.source import Source
+from infoset._base.lexical import OPAQUE, REFERENCE
 
 _OPAQUE = re.compile(OPAQUE)
-_START_TAG = re.compile(r"""<(?![/!?])(?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*+>""")
+_TAG = re.compile(r"""<(?![!?])(/?)(?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*+>""")
 _OPAQUE_OR_START = re.compile(rf"{OPAQUE}|<(?!/)()")
 
 
-class Piece(NamedTuple):
-    source: Source
-    last: bool
-
-
-def cut(first: Source, chunks: Iterator[str]) -> Iterator[Piece]:
-    """The pieces of the content that starts as `first` and goes on as `chunks`."""
-    source, held = first, [first.text]
-    size, next_try = len(first.text), 0
-    for chunk in chunks:
-        if size >= next_try:
-            text = "".join(held)
-            end = _last_cut(text)
-            if end:
-                source = Source(text[:end], source.uri, source.line, source.column)
-                yield Piece(source, last=False)
-                source = source.following(end, "")
-            held = [text[end:]]
-            size = len(held[0])
-            # Waiting for the text to double keeps the time linear where no tag comes for long.
-            next_try = 2 * size
-        held.append(chunk)
-        size += len(chunk)
-    yield Piece(Source("".join(held), source.uri, source.line, source.column), last=True)
-
-
-def _last_cut(text: str) -> int:
-    """The end of the last whole start tag, or 0."""
-    bounds = [0]
-    for match in _OPAQUE.finditer(text) if "!" in text or "?" in text else ():
+def last_cut(text: str, start: int, *, at_end_tags: bool) -> int:
+    """The end of the last whole start tag, or else `start`."""
+    bounds = [start]
+    for match in _OPAQUE.finditer(text, start) if "!" in text or "?" in text else ():
         bounds += match.span()
     bounds.append(len(text))
     while bounds:
-        end, start = bounds.pop(), bounds.pop()
-        while (end := text.rfind("<", start, end)) >= 0:
-            if tag := _START_TAG.match(text, end):
+        end, first = bounds.pop(), bounds.pop()
+        while (end := text.rfind("<", first, end)) >= 0:
+            if (tag := _TAG.match(text, end)) and (at_end_tags or not tag[1]):
                 return tag.end()
-    return 0
+    return start
 
 
 def start_tag_offsets(text: str) -> list[int]:
     return [match.start() for match in _OPAQUE_OR_START.finditer(text) if match.lastindex]
 
 
-def start_tag_places(data: bytes, uri: str | None, line: int, column: int) -> Iterator[Place]:
-    """The places of the start tags in a piece that was kept as UTF-8."""
-    source = Source(data.decode(), uri, line, column)
-    return map(source.place, start_tag_offsets(source.text))
+def outermost(content: str) -> Iterator[str | None]:
+    """At the top level of some content: `None` for an element, and the body of each reference."""
+    depth = 0
+    for match in re.finditer(f"{OPAQUE}|{_TAG.pattern}|{REFERENCE.pattern}", content):
+        if not depth and (match[1] == "" or match[2]):
+            yield match[2]
+        if match[1] is not None:
+            depth += -1 if match[1] else not match[0].endswith("/>")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from infoset._base.diagnostics import Location, printable
 from infoset._base.errors import NotWellFormedError
-from infoset._model.storage import Place
+from infoset._model.shapes import Place
 
 _CONTEXT = 30
 
@@ -14,12 +14,16 @@ _CONTEXT = 30
 class Malformed(Exception):
     """A fault at an offset in some text. Whoever knows the text's `Source` makes it an error."""
 
-    def __init__(self, offset: int, message: str, *, open_element: bool = False) -> None:
+    def __init__(
+        self, offset: int, message: str, *, open_element: bool = False, cut_off: bool = False
+    ) -> None:
         super().__init__(offset, message)
         self.offset = offset
         self.message = message
         self.open_element = open_element
         """Whether to add where the innermost open element began."""
+        self.cut_off = cut_off
+        """Whether more text might mend it."""
 
 
 class Source:
@@ -55,6 +59,12 @@ class Source:
         """The source of `text`, which stands where this one has `offset`."""
         self.place(offset)
         return Source(text, self.uri, self._line, offset - self._line_start + 1)
+
+    def rest(self, offset: int) -> tuple[Source, int]:
+        """The text from `offset` on, after as much as an error would show, and where that ends."""
+        column = self.place(offset)[2] or 1
+        lead = min(offset, column - 1, _CONTEXT)
+        return Source(self.text[offset - lead :], self.uri, self._line, column - lead), lead
 
     def error(self, offset: int, message: str) -> NotWellFormedError:
         before = self.text[max(offset - _CONTEXT, 0) : offset].rpartition("\n")[2]

@@ -6,14 +6,17 @@ from collections.abc import Iterator
 
 from infoset._base.diagnostics import Diagnostic, abridged
 from infoset._base.lexical import XML_NAMESPACE, is_ncname
-from infoset._model import access
+from infoset._model import derived
 from infoset._model.items import Document
 
 _XML_ID = f"{{{XML_NAMESPACE}}}id"
 
 
 def xml_id_errors(document: Document) -> Iterator[Diagnostic]:
-    for value, owners in access.id_table(document).items():
+    values = [value for tree in derived.trees(document) for value in tree.ids()[0]]
+    if len(set(values)) == len(values) and all(map(is_ncname, values)):
+        return
+    for value, owners in derived.id_table(document).items():
         if len(owners) == 1 and is_ncname(value):
             continue
         users = [owner for owner in owners if owner.get(_XML_ID) == value]
