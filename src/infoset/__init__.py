@@ -64,6 +64,7 @@ if _typing.TYPE_CHECKING:
         ElementData,
         ItemData,
         Writer,
+        canonicalize,
         serialize,
         to_data,
         to_string,
@@ -85,7 +86,7 @@ else:
             "_reading.syntax.builders": "Builder ContentHandler Tokenizer",
             "_operations.validation": "DTD Check Finding Report Stage Step Validator",
             "_operations.writing": "DocumentData ElementData ItemData Writer "
-            "serialize to_data to_string",
+            "canonicalize serialize to_data to_string",
             "_operations.xinclude": "xinclude",
         },
     )
@@ -158,6 +159,7 @@ __all__ = [
     "Writer",
     "XIncludeError",
     "XPathError",
+    "canonicalize",
     "classes_of",
     "compare",
     "iterdocuments",
