@@ -105,7 +105,7 @@ def test_a_name_gets_its_meaning_where_it_lands(node, expected):
         (lambda: make.instruction("p", "?>"), r"\?>"),
         (lambda: make.instruction("p", " x"), "white space"),
         (lambda: make.cdata("\x01"), r"U\+0001"),
-        (lambda: make.document(), "needs a root"),
+        (lambda: make.document(), "needs one root"),
         (lambda: make.document(element("a"), element("b")), "only one root"),
         (lambda: make.document(element("a"), "x"), "outside the root"),
         (lambda: make.document(element("a"), make.cdata("")), "outside the root"),

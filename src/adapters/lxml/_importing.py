@@ -8,18 +8,12 @@ from typing import Any, Never, overload
 
 from lxml import etree
 
-from infoset._base.errors import NotWellFormedError
+from infoset import ID, Document, NotWellFormedError, Profile, Resolver
 from infoset._base.escaping import xml_declaration
 from infoset._base.limits import DEFAULT_LIMITS, Limits
-from infoset._model.items import Document
-from infoset._model.profiles import ID, Profile
 from infoset._model.values import U
-from infoset._operations.importing import Importer, Name, split_declarations
-from infoset._operations.parsing import CompleteName
-from infoset._reading.job import Job
-from infoset._reading.resources.resolver import Resolver
-from infoset._reading.sources import choose_base_uri
 from infoset.adapters.lxml._doctype import mended_prolog
+from infoset.extending import Importer, Name
 
 _ATTRIBUTE_NAME = "name(@*[local-name() = $local][namespace-uri() = $uri])"
 
@@ -27,7 +21,7 @@ _ATTRIBUTE_NAME = "name(@*[local-name() = $local][namespace-uri() = $uri])"
 @overload
 def from_lxml(
     tree: etree._ElementTree | etree._Element,
-    profile: Profile[Never] | CompleteName,
+    profile: Profile[Never] | Importer.CompleteName,
     *,
     base_uri: str | None = ...,
     resolver: Resolver | None = ...,
@@ -76,8 +70,7 @@ def from_lxml(
     whole, parent = top.getroottree(), top.getparent()
     is_whole, info = whole.getroot() is top, whole.docinfo
     url = info.URL if parent is None else parent.base
-    own_uri = None if url in (None, "<string>") else choose_base_uri(url, None)
-    job = Job(choose_base_uri(base_uri, own_uri), resolver, limits)
+    base_uri = base_uri or (None if url == "<string>" else url)
     has_dtd = info.internalDTD is not None and (
         is_whole or any(True for _ in top.iter(etree.Entity))
     )
@@ -85,24 +78,30 @@ def from_lxml(
     version = info.xml_version if is_whole and info.standalone is not None else None
     prolog = xml_declaration(version, info.standalone or None) if version else ""
     if has_dtd:
-        references = (node.name for node in top.iter(etree.Entity))
+        references = ((node.text or "")[1:-1] for node in top.iter(etree.Entity))
         prolog += mended_prolog(_with_doctype(whole), references, info.system_url is not None)
-    importer = Importer(profile, job, prolog, info.encoding)
+    importer = Importer(
+        profile,
+        prolog=prolog,
+        encoding=info.encoding,
+        base_uri=base_uri,
+        resolver=resolver,
+        limits=limits,
+    )
     if has_dtd:
         importer.note_loss(
             "lxml does not keep which attributes were defaults, nor references that it could not "
             "expand, and it rewrites the internal subset. Use infoset.parse on the file for these."
         )
-    with importer.reading():
-        before = list(top.itersiblings(preceding=True))[::-1] if is_whole else []
-        for node in before[: importer.before_doctype]:
-            _add_leaf(importer, node)
-        importer.doctype()
-        for node in before[importer.before_doctype :]:
-            _add_leaf(importer, node)
-        _add_element(importer, top)
-        for node in top.itersiblings() if is_whole else ():
-            _add_leaf(importer, node)
+    before = list(top.itersiblings(preceding=True))[::-1] if is_whole else []
+    for node in before[: importer.before_doctype]:
+        _add_leaf(importer, node)
+    importer.doctype()
+    for node in before[importer.before_doctype :]:
+        _add_leaf(importer, node)
+    _add_element(importer, top)
+    for node in top.itersiblings() if is_whole else ():
+        _add_leaf(importer, node)
     return importer.finish()
 
 
@@ -129,12 +128,12 @@ def _add_leaf(importer: Importer, node: Any) -> None:
 
 
 def _add_element(importer: Importer, top: etree._Element) -> None:
-    declared: dict[str | None, str] = dict(top.nsmap)
-    prefixes: defaultdict[str, set[str | None]] = defaultdict(set)
+    declared: dict[str, str] = {prefix or "": uri for prefix, uri in top.nsmap.items()}
+    prefixes: defaultdict[str, set[str]] = defaultdict(set)
     events: Any = etree.iterwalk(top, events=("start", "end", "start-ns", "comment", "pi"))
     for event, node in events:
         if event == "start-ns":
-            declared[node[0] or None] = node[1] or ""
+            declared[node[0] or ""] = node[1] or ""
         elif event != "start":
             if event == "end" and isinstance(node.tag, str):
                 importer.end()
@@ -146,10 +145,8 @@ def _add_element(importer: Importer, top: etree._Element) -> None:
             importer.line = node.sourceline
             for prefix, uri in declared.items():
                 prefixes[uri].add(prefix)
-            attributes, written = split_declarations(
-                (_attribute_name(node, name, prefixes), value) for name, value in node.items()
-            )
-            importer.start(Name.expanded(node.tag, node.prefix), attributes, declared | written)
+            attributes = [(_attribute_name(node, k, prefixes), value) for k, value in node.items()]
+            importer.start(Name.expanded(node.tag, node.prefix), attributes, declared)
             importer.text(node.text)
             declared = {}
         else:
@@ -157,7 +154,7 @@ def _add_element(importer: Importer, top: etree._Element) -> None:
             events.skip_subtree()
 
 
-def _attribute_name(node: Any, name: str, prefixes: dict[str, set[str | None]]) -> Name:
+def _attribute_name(node: Any, name: str, prefixes: dict[str, set[str]]) -> Name:
     namespace, _, local = Name.expanded(name)
     if not namespace or len(prefixes[namespace]) < 2:
         return Name(namespace, None, local)

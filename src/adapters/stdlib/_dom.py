@@ -6,25 +6,27 @@ from collections.abc import Iterator
 from typing import Any, Never, overload
 from xml.dom import Node, minidom
 
-from infoset._base.errors import NotWellFormedError
+from infoset import (
+    ID,
+    Comment,
+    Document,
+    DocumentType,
+    Element,
+    NotWellFormedError,
+    ProcessingInstruction,
+    Profile,
+    Resolver,
+    Text,
+    UnexpandedEntityReference,
+)
 from infoset._base.escaping import external_id, xml_declaration
 from infoset._base.lexical import (
     XMLNS_NAMESPACE,
     find_bad_public_id_character,
     is_name,
-    is_whitespace,
 )
 from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.access import facts_of, shape_of, walk
-from infoset._model.items import (
-    Comment,
-    Document,
-    DocumentType,
-    Element,
-    ProcessingInstruction,
-    Text,
-    UnexpandedEntityReference,
-)
 from infoset._model.losses import (
     top_element,
     warn_of_entity_bases,
@@ -32,21 +34,16 @@ from infoset._model.losses import (
     warn_of_reference,
     warn_of_unread_values,
 )
-from infoset._model.profiles import ID, Profile
 from infoset._model.scopes import attribute_name, declarations
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope
 from infoset._model.values import AttributeType, U
-from infoset._operations.importing import Importer, Name, split_declarations
-from infoset._operations.parsing import CompleteName
-from infoset._reading.job import Job
-from infoset._reading.resources.resolver import Resolver
-from infoset._reading.sources import choose_base_uri
+from infoset.extending import Importer, Name
 
 
 @overload
 def from_dom(
     node: minidom.Document | minidom.Element,
-    profile: Profile[Never] | CompleteName,
+    profile: Profile[Never] | Importer.CompleteName,
     *,
     base_uri: str | None = ...,
     resolver: Resolver | None = ...,
@@ -90,29 +87,29 @@ def from_dom(
     kind = getattr(source, "nodeType", None)
     if kind not in (Node.DOCUMENT_NODE, Node.ELEMENT_NODE):
         raise TypeError(f"expected a DOM document or element, not {type(node).__name__}")
-    job = Job(choose_base_uri(base_uri, getattr(source, "documentURI", None)), resolver, limits)
     is_whole = kind == Node.DOCUMENT_NODE
     children = list(source.childNodes) if is_whole else [source]
-    kinds = [child.nodeType for child in children]
-    if kinds.count(Node.ELEMENT_NODE) != 1:
-        raise NotWellFormedError("a document needs exactly one root element. Give it one.")
     prolog = _prolog(source) if is_whole else ""
-    importer = Importer(profile, job, prolog, getattr(source, "encoding", None))
-    if Node.DOCUMENT_TYPE_NODE in kinds:
+    importer = Importer(
+        profile,
+        prolog=prolog,
+        encoding=getattr(source, "encoding", None),
+        base_uri=base_uri or getattr(source, "documentURI", None),
+        resolver=resolver,
+        limits=limits,
+    )
+    if any(child.nodeType == Node.DOCUMENT_TYPE_NODE for child in children):
         importer.note_loss(
             "minidom does not keep references to entities that it did not read, nor which "
             "attributes were defaults. Use infoset.parse on the file for these."
         )
-    with importer.reading():
-        for child in children:
-            if child.nodeType == Node.ELEMENT_NODE:
-                _add_element(importer, child)
-            elif child.nodeType == Node.DOCUMENT_TYPE_NODE:
-                importer.doctype()
-            elif child.nodeType not in (Node.TEXT_NODE, Node.CDATA_SECTION_NODE):
-                _add_leaf(importer, child)
-            elif not is_whitespace(child.data):
-                raise NotWellFormedError("text stands outside the root element. Move it inside.")
+    for child in children:
+        if child.nodeType == Node.ELEMENT_NODE:
+            _add_element(importer, child)
+        elif child.nodeType == Node.DOCUMENT_TYPE_NODE:
+            importer.doctype()
+        else:
+            _add_leaf(importer, child)
     return importer.finish()
 
 
@@ -142,16 +139,21 @@ def _name(node: Any) -> Name:
     return Name(namespace, prefix, local) if colon else Name(namespace, None, prefix)
 
 
-def _attributes(node: Any) -> tuple[list[tuple[Name, str | Name]], dict[str | None, str]]:
+def _attributes(node: Any) -> list[tuple[Name, str]]:
     nodes = node.attributes.values() if node.hasAttributes() else ()
     # minidom has None for the value of xmlns="".
-    return split_declarations((_name(a), "" if a.value is None else a.value) for a in nodes)
+    return [(_name(each), "" if each.value is None else each.value) for each in nodes]
 
 
-def _inherited(node: Any) -> dict[str | None, str]:
-    found: dict[str | None, str] = {}
+def _inherited(node: Any) -> dict[str, str]:
+    found: dict[str, str] = {}
     while (node := node.parentNode) is not None and node.nodeType == Node.ELEMENT_NODE:
-        found = _attributes(node)[1] | found
+        own = {
+            name.local if name.prefix else "": value
+            for name, value in _attributes(node)
+            if (name.prefix or name.local) == "xmlns"
+        }
+        found = own | found
     return {prefix: uri for prefix, uri in found.items() if uri}
 
 
@@ -169,13 +171,10 @@ def _add_element(importer: Importer, top: Any) -> None:
                 importer.end()
         elif node.nodeType == Node.ELEMENT_NODE:
             name = _name(node)
-            attributes, declared = _attributes(node)
-            if node is top:
-                around = _inherited(top)
-                if name.namespace is not None or _is_in_no_namespace(top):
-                    around.pop(name.prefix, None)
-                declared = around | declared
-            importer.start(name, attributes, declared)
+            around = _inherited(top) if node is top else {}
+            if around and (name.namespace is not None or _is_in_no_namespace(top)):
+                around.pop(name.prefix or "", None)
+            importer.start(name, _attributes(node), around)
             stack.append(iter(node.childNodes))
         else:
             _add_leaf(importer, node)

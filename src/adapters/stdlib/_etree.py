@@ -7,18 +7,21 @@ import xml.etree.ElementTree as ET
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Never, TypeAlias, overload
 
-from infoset._base.errors import NotWellFormedError
-from infoset._base.lexical import XML_NAMESPACE, S
-from infoset._base.limits import DEFAULT_LIMITS, Limits
-from infoset._model.access import shape_of, walk
-from infoset._model.items import (
+from infoset import (
+    ID,
     Comment,
     Document,
     Element,
+    NotWellFormedError,
     ProcessingInstruction,
+    Profile,
+    Resolver,
     Text,
     UnexpandedEntityReference,
 )
+from infoset._base.lexical import XML_NAMESPACE, S
+from infoset._base.limits import DEFAULT_LIMITS, Limits
+from infoset._model.access import shape_of, walk
 from infoset._model.losses import (
     top_element,
     warn,
@@ -29,15 +32,10 @@ from infoset._model.losses import (
     warn_of_reference,
     warn_of_unread_values,
 )
-from infoset._model.profiles import ID, Profile
 from infoset._model.scopes import declarations
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope, Shape
 from infoset._model.values import U
-from infoset._operations.importing import Importer, Name, split_declarations
-from infoset._operations.parsing import CompleteName
-from infoset._reading.job import Job
-from infoset._reading.resources.resolver import Resolver
-from infoset._reading.sources import choose_base_uri
+from infoset.extending import Importer, Name
 
 if TYPE_CHECKING:
     _Tree: TypeAlias = ET.ElementTree[ET.Element]
@@ -59,7 +57,7 @@ class _Tag(str):
 @overload
 def from_etree(
     tree: _Tree | _MaybeEmptyTree | ET.Element,
-    profile: Profile[Never] | CompleteName,
+    profile: Profile[Never] | Importer.CompleteName,
     *,
     namespaces: Mapping[str, str] | None = ...,
     base_uri: str | None = ...,
@@ -111,60 +109,78 @@ def from_etree(
         raise NotWellFormedError("the tree has no root element. Give it one.")
     if not ET.iselement(top) or callable(top.tag):
         raise TypeError(f"expected a tree or an element of ElementTree, not {type(tree).__name__}")
-    importer = Importer(profile, Job(choose_base_uri(base_uri, None), resolver, limits))
+    importer = Importer(profile, base_uri=base_uri, resolver=resolver, limits=limits)
     importer.note_loss(
         "ElementTree keeps no prefixes, namespace declarations, DTD or prolog, and by default no "
         "comments or processing instructions. Any prefixes were chosen on import. Use "
         "infoset.parse on the file for these."
     )
-    declared = {prefix or None: uri for prefix, uri in (namespaces or {}).items()}
-    prefixes = {uri: prefix for prefix, uri in declared.items()} | {XML_NAMESPACE: "xml"}
-    with importer.reading():
-        stack: list[tuple[Any, Iterator[Any]]] = [(None, iter([top]))]
-        while stack:
-            parent, children = stack[-1]
-            node = next(children, None)
-            if node is None:
-                stack.pop()
-                if parent is not None:
-                    importer.end()
-                    importer.text(None if len(stack) == 1 else parent.tail)
-            elif callable(node.tag):
-                _add_leaf(importer, node)
-                importer.text(node.tail)
-            else:
-                _start(importer, node, prefixes, declared)
-                importer.text(node.text)
-                stack.append((node, iter(node)))
-                declared = {}
+    prefixes = _Prefixes(namespaces or {})
+    stack: list[tuple[Any, Iterator[Any]]] = [(None, iter([top]))]
+    while stack:
+        parent, children = stack[-1]
+        node = next(children, None)
+        if node is None:
+            stack.pop()
+            if parent is not None:
+                importer.end()
+                importer.text(None if len(stack) == 1 else parent.tail)
+        elif callable(node.tag):
+            _add_leaf(importer, node)
+            importer.text(node.tail)
+        else:
+            prefixes.start(importer, node)
+            importer.text(node.text)
+            stack.append((node, iter(node)))
     return importer.finish()
 
 
-def _name(name: object) -> Name:
+def _name(name: object, prefix: str | None = None) -> Name:
     text = name.text if isinstance(name, ET.QName) else name
     if not isinstance(text, str):
         raise NotWellFormedError(f"a name is of type {type(name).__name__}. Make it a str.")
-    return Name.expanded(text)
+    return Name.expanded(text, prefix)
 
 
-def _start(
-    importer: Importer,
-    node: ET.Element,
-    prefixes: Mapping[str, str | None],
-    declared: dict[str | None, str],
-) -> None:
-    """Programs that want to choose prefixes write `xmlns` attributes and `p:local` as names."""
-    values: list[tuple[object, Any]] = list(node.items())
-    attributes, written = split_declarations(
-        (_name(name), _name(value) if isinstance(value, ET.QName) else value)
-        for name, value in values
-    )
-    namespace, _, local = _name(node.tag)
-    prefix = prefixes.get(namespace) if namespace else None
-    if prefix is None:
-        declared = {key: uri for key, uri in declared.items() if key or uri == namespace}
-        prefix = next((key for key, uri in written.items() if uri == namespace), None)
-    importer.start(Name(namespace, prefix, local), attributes, declared | written)
+class _Prefixes:
+    """Chooses prefixes: those that were given, or else those that the tags remember."""
+
+    def __init__(self, given: Mapping[str, str]) -> None:
+        if not isinstance(given, Mapping):
+            raise TypeError(f"namespaces must be a mapping, not {type(given).__name__}")
+        self._undeclared = {prefix or "": uri for prefix, uri in given.items()}
+        self._given = {uri: prefix for prefix, uri in self._undeclared.items()}
+        self._given[XML_NAMESPACE] = "xml"
+        self._remembered: dict[str, str] = {}
+
+    def start(self, importer: Importer, node: ET.Element) -> None:
+        tag, declared, self._undeclared = node.tag, self._undeclared, {}
+        namespace, _, local = _name(tag)
+        prefix, own = self._given.get(namespace or ""), {}
+        if isinstance(tag, _Tag):
+            kept = {p or "": uri for p, uri in tag.declarations.items() if uri not in self._given}
+            self._remembered |= {uri: p for p, uri in kept.items()}
+            own = {name: p for name, p in tag.attribute_prefixes.items() if self._is_free(name)}
+            is_taken = declared.get(tag.prefix or "", namespace) != namespace
+            prefix = tag.prefix or "" if prefix is None and not is_taken else prefix
+            declared = kept | declared
+        values: list[tuple[Any, Any]] = list(node.items())
+        if prefix is None:
+            # Programs that want to choose prefixes write xmlns attributes.
+            written = (k for k, uri in values if uri == namespace and str(k).startswith("xmlns:"))
+            prefix = next(map(str, written), f"xmlns:{self._remembered.get(namespace or '', '')}")[
+                6:
+            ]
+        if not prefix and declared.get("", namespace) != (namespace or ""):
+            declared.pop("", None)
+        attributes = [
+            (_name(name, own.get(name)), _name(value) if isinstance(value, ET.QName) else value)
+            for name, value in values
+        ]
+        importer.start(Name(namespace, (namespace and prefix) or None, local), attributes, declared)
+
+    def _is_free(self, name: str) -> bool:
+        return Name.expanded(name).namespace not in self._given
 
 
 def _add_leaf(importer: Importer, node: Any) -> None:
@@ -187,9 +203,9 @@ def to_etree(
 ) -> _Tree | ET.Element:
     """A document as an `ElementTree`, or an element as an `Element`.
 
-    Only `from_etree` gets the prefixes back. It warns of a value that needs one, of what stands outside the
-    document element, and of unexpanded references. Without `comments` and `instructions`, the
-    tree is that of `ET.parse`.
+    Only `from_etree` gets the prefixes back. It warns of a value that needs one, of what stands
+    outside the document element, and of unexpanded references. Without `comments` and
+    `instructions`, the tree is that of `ET.parse`.
 
     >>> import infoset
     >>> to_etree(infoset.parse_string("<menu><dish>soup</dish></menu>")).findtext("dish")

@@ -1,6 +1,6 @@
 """The mechanical part of writing a tree. A `Style` decides how each thing is spelled.
 
-`compiled_markup.pyx` is the twin of `write_element`.
+`compiled_markup.pyx` has the twin of `write_element`.
 """
 
 from __future__ import annotations
@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple, Protocol, TypeAlias
 
+from infoset._base.extension import compiled
 from infoset._model.access import content_of, shape_of, values_of
 from infoset._model.items import (
     Child,
@@ -53,7 +54,7 @@ class Style(Protocol):
     def may_indent(self, element: Element, /) -> bool: ...
 
 
-def write_element(top: Element, tags: Tags, style: Style, margin: str) -> bytes:
+def _write_element(top: Element, tags: Tags, style: Style, margin: str) -> bytes:
     """`top`, which has these `tags`, and all below it, in UTF-8.
 
     A `margin` is the line end and the indentation of the line of `top`, and asks for its children
@@ -102,3 +103,8 @@ def write_element(top: Element, tags: Tags, style: Style, margin: str) -> bytes:
                 return "".join(output).encode()
             write(inner.removesuffix(style.indent) + outer.end)
             children, parent, outer, inner = stack.pop()
+
+
+write_element = _write_element
+if (_twin := compiled("_model.compiled_markup")) is not None:
+    write_element = _twin.write_element

@@ -2,99 +2,84 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from itertools import count
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
 
 from infoset._base.diagnostics import Diagnostic, Location, abridged
-from infoset._base.errors import InfosetError, NotWellFormedError
-from infoset._base.escaping import describe
-from infoset._base.lexical import (
-    WHITESPACE,
-    XML_NAMESPACE,
-    XMLNS_NAMESPACE,
-    forbidden_character,
-    is_char,
-    is_name,
-)
+from infoset._base.errors import InfosetError, NotWellFormedError, WriteError
+from infoset._base.lexical import WHITESPACE, is_name
+from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.declarations import Dtd
 from infoset._model.items import Document
-from infoset._model.profiles import Profile
+from infoset._model.profiles import ID, Profile
 from infoset._model.scopes import attribute_name
 from infoset._model.shapes import qualified
-from infoset._operations.parsing import choose_profile
+from infoset._operations import parsing
+from infoset._operations.making import checks
+from infoset._operations.making.checks import Name as Name
+from infoset._operations.making.fixup import Namespaces
+from infoset._operations.making.top_level import TopLevel
 from infoset._operations.pipeline import complete
 from infoset._reading.assembly.assembler import Assembler
 from infoset._reading.assembly.content import Content
 from infoset._reading.assembly.frames import run
 from infoset._reading.assembly.reading import prolog_of
 from infoset._reading.job import Job
+from infoset._reading.resources.resolver import Resolver
+from infoset._reading.sources import choose_base_uri
 from infoset._reading.syntax.faults import bad_name
 from infoset._reading.syntax.source import Source
 
 
-class Name(NamedTuple):
-    """The name of a node. Without a `namespace`, `local` may hold a prefix too."""
-
-    namespace: str | None
-    prefix: str | None
-    local: str
-
-    @classmethod
-    def expanded(cls, name: str, prefix: str | None = None) -> Name:
-        """From `{uri}local` or `local`."""
-        if not name.startswith("{") or "}" not in name:
-            return cls(None, None, name)
-        namespace, _, local = name[1:].rpartition("}")
-        if ":" in local:
-            raise NotWellFormedError(f"{abridged(name)} has a colon in its local name. Remove it.")
-        return cls(namespace or None, prefix, local)
-
-
-class _Open(NamedTuple):
-    is_named: bool
-    """Whether the tree gave the element a namespace."""
-    hidden: dict[str | None, str]
-
-
 class Importer:
-    """Checks the nodes of a tree as a tokenizer would, and declares the namespaces that they use.
+    """Makes a document from the nodes of another library's tree, given in document order.
 
-    `prolog` is XML up to the root element, or beyond. Only its two declarations count.
+    It checks them as a parser would, and declares the namespaces that they use. What XML forbids
+    raises `NotWellFormedError`, after which the importer is of no more use.
+
+    `prolog` is the XML declaration and the document type declaration, as text. `encoding` is that
+    which the tree was read in. The other arguments are those of `infoset.parse`.
+
+    >>> import infoset
+    >>> importer = Importer()
+    >>> importer.start(Name("urn:cafe", "c", "dish"), [(Name.expanded("hot"), "yes")])
+    >>> importer.text("Soup")
+    >>> importer.end()
+    >>> infoset.to_string(importer.finish())
+    '<c:dish xmlns:c="urn:cafe" hot="yes">Soup</c:dish>'
     """
+
+    CompleteName: TypeAlias = parsing.CompleteName
+    """For overloads like those of `parse`: the profile names that give a `Document[Never]`."""
+
+    line: int | None
+    """The line of the node at hand. Set it where the tree knows it, for locations and errors."""
 
     def __init__(
         self,
-        profile: Profile | str,
-        job: Job,
+        profile: Profile | str = ID,
+        *,
         prolog: str = "",
         encoding: str | None = None,
+        base_uri: str | None = None,
+        resolver: Resolver | None = None,
+        limits: Limits = DEFAULT_LIMITS,
     ) -> None:
-        self.line: int | None = None
-        """The line of the node at hand, where the tree knows it."""
-        self._job, self._uri = job, job.document_uri
-        job.budget.earn(len(prolog))
-        self._prolog = prolog_of(
-            f"{prolog}<root/>", self._uri, encoding, choose_profile(profile), job
-        )
+        self.line = None
+        self._job = job = Job(choose_base_uri(base_uri, None), resolver, limits)
+        self._uri = job.document_uri
+        job.budget.earn(len(checks.require_text(prolog, "prolog")))
+        chosen = parsing.choose_profile(profile)
+        self._prolog = prolog_of(f"{prolog}<root/>", self._uri, encoding, chosen, job)
         self._assembler = Assembler(self._prolog._replace(items=[]), job)
         self._content: Content | None = None
-        self._forbidden = forbidden_character(False)
         self._names: set[str] = set()
-        self._bound: dict[str | None, str] = {None: "", "xml": XML_NAMESPACE}
-        self._open: list[_Open] = []
-        self._prefixes = {XML_NAMESPACE: "xml"}
-        self._numbers = count()
-
-    @contextmanager
-    def reading(self) -> Iterator[None]:
-        """The nodes are given inside this, so that an error gets the place of its node."""
-        try:
-            yield
-        except InfosetError as error:
-            error.location = error.location or Location(self._uri, self.line)
-            raise
+        self._namespaces = Namespaces(keeps_prefixes=True)
+        self._top = TopLevel()
+        self._unplaced_dtd = self._prolog.facts.dtd
+        self._is_named: list[bool] = []
+        """For each open element, whether the tree gave it a namespace."""
+        self._is_over = False
 
     @property
     def before_doctype(self) -> int:
@@ -102,118 +87,137 @@ class Importer:
         return next((i for i, item in enumerate(self._prolog.items) if isinstance(item, Dtd)), 0)
 
     def doctype(self) -> None:
-        """The place of the document type declaration."""
-        if (dtd := self._prolog.facts.dtd) is not None:
-            self._assembler.document_type(dtd)
+        """Place the document type declaration of `prolog` here. By default it precedes the root."""
+        with _Step(self):
+            if (dtd := self._unplaced_dtd) is not None:
+                self._unplaced_dtd = None
+                self._assembler.document_type(dtd)
 
     def start(
         self,
         name: Name,
-        attributes: Iterable[tuple[Name, str | Name]],
-        declarations: Mapping[str | None, str],
+        attributes: Iterable[tuple[Name, str | Name]] = (),
+        namespaces: Mapping[str, str] | None = None,
     ) -> None:
-        """Open an element. A `Name` as a value is written as a qualified name."""
-        declared = dict(declarations)
-        self._prefixes.update((uri, prefix) for prefix, uri in declared.items() if prefix and uri)
-        tag = self._name(qualified(name.prefix, name.local))
-        if name.namespace is not None:
-            self._bind(name.prefix, name.namespace, declared, tag)
-        elif ":" not in tag and None not in declared and self._open and self._open[-1].is_named:
-            # A tree that was built without namespaces goes by its xmlns attributes. Below an
-            # element that has a namespace of its own, though, none means none.
-            self._bind(None, "", declared, tag)
-        values: dict[str, str] = {}
-        for attribute, value in attributes:
-            written = self._attribute_name(attribute, declared)
-            if written in values:
-                raise NotWellFormedError(
-                    f"{abridged(tag)} has the attribute {abridged(written)} twice. Remove one."
-                )
-            text = self._attribute_name(value, declared) if isinstance(value, Name) else value
-            values[written] = self._characters(text, f"the value of {written}")
-        for prefix, uri in declared.items():
-            self._name(attribute_name(prefix))
-            self._characters(uri, "a namespace name")
-        self._job.budget.earn(len(tag) + 3 + sum(map(len, values.values())))
-        values = {attribute_name(prefix): uri for prefix, uri in declared.items()} | values
-        self._assembler.start(tag, values, (self._uri, self.line, None))
-        hidden = {prefix: self._bound.get(prefix, "") for prefix in declared}
-        self._open.append(_Open(name.namespace is not None, hidden))
-        self._bound |= declared
+        """Open an element. `namespaces` are its declarations, with `""` for the default namespace.
+
+        Declarations may stand among the `attributes` too. A `Name` as a value becomes a qualified
+        name, and its namespace is declared.
+        """
+        with _Step(self):
+            if not self._is_named:
+                self._top.add_root()
+                self.doctype()
+            declared = {prefix or None: uri for prefix, uri in (namespaces or {}).items()}
+            proper = self._sorted(attributes, declared)
+            name = self._checked(name)
+            is_named = name.namespace is not None
+            is_bare = not is_named and ":" not in name.local and None not in declared
+            if is_bare and self._is_named and self._is_named[-1]:
+                # A tree that was built without namespaces goes by its xmlns attributes. Below an
+                # element that has a namespace of its own, though, none means none.
+                name = name._replace(namespace="")
+            tag, declared, values = self._namespaces.start(name, proper, declared)
+            self._is_named.append(is_named)
+            self._job.budget.earn(len(tag) + 3 + sum(map(len, values.values())))
+            if declared:
+                values = {
+                    self._name(attribute_name(prefix)): self._characters(uri, "a namespace name")
+                    for prefix, uri in declared.items()
+                } | values
+            self._assembler.start(tag, values, (self._uri, self.line, None))
 
     def end(self) -> None:
-        self._assembler.tree.end()
-        self._bound |= self._open.pop().hidden
+        """Close the innermost open element."""
+        with _Step(self):
+            if not self._is_named:
+                raise NotWellFormedError("no element is open. Call start before end.")
+            self._is_named.pop()
+            self._namespaces.end()
+            self._assembler.tree.end()
 
     def text(self, content: str | None) -> None:
-        if content is not None and self._characters(content, "text"):
-            self._job.budget.earn(len(content))
-            self._assembler.tree.text(str(content))
+        """Add characters. `None` is none, and outside the root only white space may stand."""
+        if content is None:
+            return
+        with _Step(self):
+            content = self._characters(content, "text")
+            if content and (self._is_named or self._top.admits(content)):
+                self._job.budget.earn(len(content))
+                self._assembler.tree.text(content)
 
     def comment(self, content: str) -> None:
-        if "--" in self._characters(content, "a comment") or content.endswith("-"):
-            raise NotWellFormedError(
-                f'the comment "{abridged(content)}" holds "--" or ends with "-". Add a space.'
-            )
-        self._assembler.tree.comment(content)
+        """Add a comment."""
+        with _Step(self):
+            content = self._characters(content, "a comment")
+            self._assembler.tree.comment(checks.check_comment(content, self._prolog.xml11))
 
     def instruction(self, target: str, content: str) -> None:
-        if "?>" in self._characters(content, "a processing instruction"):
-            raise NotWellFormedError(
-                f'the processing instruction {abridged(target)} holds "?>". Add a space.'
-            )
-        self._assembler.instruction(self._name(target), content.lstrip(WHITESPACE))
+        """Add a processing instruction. White space before its content is no part of it."""
+        with _Step(self):
+            target = self._characters(target, "a target")
+            content = self._characters(content, "a processing instruction").lstrip(WHITESPACE)
+            checks.check_instruction(target, content, self._prolog.xml11)
+            self._assembler.instruction(target, content)
 
     def reference(self, name: str) -> None:
-        """Expand an entity or a character reference, or leave it unexpanded, as a parse does."""
-        if self._content is None:
-            self._content = Content(self._prolog, self._assembler, self._job)
-        body = name if name[:1] == "#" and name[1:].isalnum() else self._name(name)
-        for _ in run(self._content.fragment(Source(f"&{body};", self._uri, self.line or 1))):
-            pass
+        """Add an entity, or a character such as `#233`. The profile says what is expanded."""
+        with _Step(self):
+            name = self._characters(name, "a name")
+            body = name if name[:1] == "#" and name[1:].isalnum() else self._name(name)
+            if not self._is_named:
+                raise NotWellFormedError(f"&{body}; stands outside the root. Move it inside.")
+            if self._content is None:
+                self._content = Content(self._prolog, self._assembler, self._job)
+            for _ in run(self._content.fragment(Source(f"&{body};", self._uri, self.line or 1))):
+                pass
 
     def note_loss(self, message: str) -> None:
+        """Give the document a diagnostic that says what the other library may have lost."""
         self._assembler.remark(Diagnostic("lost-before-import", message, Location(self._uri)))
 
     def finish(self) -> Document:
-        return complete(self._assembler.finish(), self._job)
+        """The document, after the inclusions, checks and steps of the profile."""
+        with _Step(self):
+            self._top.finish()
+            if self._is_named:
+                raise NotWellFormedError("an element is still open. Call end for each start.")
+            self._is_over = True
+            document = self._assembler.finish()
+        return complete(document, self._job)
 
-    def _meaning(self, prefix: str | None, declared: Mapping[str | None, str]) -> str:
-        return declared.get(prefix, self._bound.get(prefix, ""))
+    def _sorted(
+        self, attributes: Iterable[tuple[Name, str | Name]], declared: dict[str | None, str]
+    ) -> list[tuple[Name, str | Name]]:
+        """The attributes proper. Namespace declarations among them go to `declared`."""
+        proper: list[tuple[Name, str | Name]] = []
+        for name, value in attributes:
+            name = self._checked(name)
+            if isinstance(value, Name):
+                proper.append((name, self._checked(value)))
+                continue
+            value = self._characters(value, f"the value of {name.local}")
+            if (prefix := checks.prefix_declared_by(name)) is None:
+                proper.append((name, value))
+            else:
+                declared[prefix or None] = value
+        return proper
 
-    def _bind(
-        self, prefix: str | None, namespace: str, declared: dict[str | None, str], tag: str
-    ) -> None:
-        if declared.get(prefix, namespace) != namespace:
-            raise NotWellFormedError(
-                f'the element {abridged(tag)} is in the namespace "{abridged(namespace)}", and its '
-                f"own {abridged(attribute_name(prefix))} says otherwise. Make them agree."
-            )
-        if self._meaning(prefix, declared) != namespace:
-            declared[prefix] = namespace
-
-    def _attribute_name(self, name: Name, declared: dict[str | None, str]) -> str:
-        """The qualified name, with a prefix that is added to `declared` if it must be."""
+    def _checked(self, name: Name) -> Name:
+        """A name without a namespace keeps any prefix in `local`, since the DTD may bind it."""
+        if not isinstance(name, Name):
+            raise TypeError(f"expected a Name, not {type(name).__name__}. Use Name.expanded.")
         namespace, prefix, local = name
-        if not namespace:
-            return self._name(qualified(prefix, local))
-        for candidate in filter(None, (prefix, self._prefixes.get(namespace))):
-            meaning = self._meaning(candidate, declared)
-            if meaning == namespace or (not meaning and candidate not in declared):
-                prefix = candidate
-                break
-        else:
-            names = (f"ns{number}" for number in self._numbers)
-            prefix = next(
-                each for each in names if each not in declared and each not in self._bound
-            )
-            self._prefixes[namespace] = prefix
-        self._bind(prefix, namespace, declared, local)
-        return self._name(f"{prefix}:{local}")
+        written = self._name(qualified(prefix, local))
+        if namespace is None:
+            return name if prefix is None else Name(None, None, written)
+        if ":" in local:
+            raise NotWellFormedError(f"{abridged(local)} has a colon in its local name. Remove it.")
+        return name
 
     def _name(self, name: str) -> str:
         if name not in self._names:
-            if not is_name(name):
+            if not is_name(self._characters(name, "a name")):
                 raise NotWellFormedError(bad_name(name))
             self._names.add(name)
         return name
@@ -223,29 +227,27 @@ class Importer:
             raise NotWellFormedError(
                 f"{abridged(where)} is of type {type(text).__name__}. Make it a str."
             )
-        for character in self._forbidden.findall(text):
-            if not is_char(ord(character), self._prolog.xml11):
-                raise NotWellFormedError(
-                    f"{abridged(where)} holds {describe(character)}, which XML does not allow. "
-                    "Remove it."
+        return checks.check_characters(str.__str__(text), where, self._prolog.xml11)
+
+
+class _Step:
+    """Gives an error the place of its node, and the class that a parser's would have."""
+
+    __slots__ = ("_importer",)
+
+    def __init__(self, importer: Importer) -> None:
+        self._importer = importer
+
+    def __enter__(self) -> None:
+        if self._importer._is_over:
+            raise NotWellFormedError("the import has failed or is finished. Make another Importer.")
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if error is not None:
+            self._importer._is_over = True
+            if isinstance(error, InfosetError):
+                error.location = error.location or Location(
+                    self._importer._uri, self._importer.line
                 )
-        return text
-
-
-def split_declarations(
-    attributes: Iterable[tuple[Name, str | Name]],
-) -> tuple[list[tuple[Name, str | Name]], dict[str | None, str]]:
-    """The attributes proper, and the namespace declarations that stood among them."""
-    proper: list[tuple[Name, str | Name]] = []
-    declarations: dict[str | None, str] = {}
-    for name, value in attributes:
-        first, colon, rest = qualified(name.prefix, name.local).partition(":")
-        if not isinstance(value, str):
-            proper.append((name, value))
-        elif first == "xmlns" and name.namespace in (None, XMLNS_NAMESPACE):
-            declarations[rest if colon else None] = value
-        elif name.namespace == XMLNS_NAMESPACE and not colon:
-            declarations[first] = value
-        else:
-            proper.append((name, value))
-    return proper, declarations
+                if isinstance(error, WriteError):
+                    raise NotWellFormedError(error.message, error.location) from None

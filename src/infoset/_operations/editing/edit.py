@@ -43,8 +43,8 @@ from infoset._operations.making.nodes import (
     is_element,
     is_text,
 )
+from infoset._operations.making.top_level import TopLevel
 from infoset._operations.parsing import CompleteName
-from infoset._operations.writing.documents import TopLevel
 from infoset._operations.writing.files import compressing, replacing
 from infoset._operations.writing.serializing import serialize
 from infoset._reading.resources.resolver import Resolver

@@ -17,6 +17,7 @@ from infoset._base.lexical import (
     is_ncname,
     is_qname,
 )
+from infoset._model.shapes import qualified
 
 _forbidden = forbidden_character(False)
 
@@ -29,8 +30,28 @@ class Name(NamedTuple):
     """
 
     namespace: str | None
+    """The namespace name, if the name is exact."""
     prefix: str | None
+    """The prefix, if it has one."""
     local: str
+    """The part after the prefix."""
+
+    @classmethod
+    def expanded(cls, name: str, prefix: str | None = None) -> Name:
+        """From ElementTree's `{uri}local`, with the `prefix` to prefer, or from a name as typed."""
+        if not require_text(name, "a name").startswith("{") or "}" not in name:
+            return cls(None, None, name)
+        namespace, _, local = name[1:].rpartition("}")
+        return cls(namespace, prefix, local) if namespace else cls(None, None, local)
+
+
+def prefix_declared_by(name: Name) -> str | None:
+    """For an attribute that is a namespace declaration, its prefix, or "" for the default."""
+    first, colon, rest = qualified(name.prefix, name.local).partition(":")
+    if first == "xmlns" and name.namespace in (None, "", XMLNS_NAMESPACE):
+        # "xmlns:" gives the colon, which every check of a prefix refuses.
+        return rest or colon
+    return name.local if name.namespace == XMLNS_NAMESPACE else None
 
 
 def require_text(given: object, what: str) -> str:

@@ -26,10 +26,15 @@ class StartTag(NamedTuple):
 class Namespaces:
     """The namespaces in scope at the point that a writer has reached.
 
-    `in_scope` gives those at its start by prefix, as `Element.namespaces` does.
+    `in_scope` gives those at its start by prefix, as `Element.namespaces` does. With
+    `keeps_prefixes`, an element has just the prefix that its name gives, even if that is none, and
+    an attribute has its own where it can.
     """
 
-    def __init__(self, in_scope: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, in_scope: Mapping[str, str] | None = None, *, keeps_prefixes: bool = False
+    ) -> None:
+        self._keeps_prefixes = keeps_prefixes
         self.bound: dict[str | None, str] = {}
         """Only this class changes it. `None` is the prefix of the default namespace."""
         self._prefixes: dict[str, dict[str, None]] = {}
@@ -37,10 +42,6 @@ class Namespaces:
         self._invented = 0
         self._set({"xml": XML_NAMESPACE})
         self._set({prefix or None: uri for prefix, uri in (in_scope or {}).items()})
-
-    @property
-    def depth(self) -> int:
-        return len(self._hidden)
 
     def start(
         self,
@@ -71,13 +72,9 @@ class Namespaces:
             if isinstance(value, Name):
                 value = qualified(self._prefix(value, declared), value.local)
             values[written] = value
-        self.push(declared)
+        self._hidden.append({prefix: self.bound.get(prefix, "") for prefix in declared})
+        self._set(declared)
         return StartTag(tag, declared, values)
-
-    def push(self, declarations: Mapping[str | None, str]) -> None:
-        """Open an element whose names need no fixup."""
-        self._hidden.append({prefix: self.bound.get(prefix, "") for prefix in declarations})
-        self._set(declarations)
 
     def end(self) -> None:
         if hidden := self._hidden.pop():
@@ -101,21 +98,22 @@ class Namespaces:
 
     def _element(self, name: Name, declared: dict[str | None, str], may_set_default: bool) -> str:
         namespace, prefix, local = name
-        if namespace is None or prefix is not None:
+        if namespace is None:
             return qualified(self._prefix(name, declared), local)
-        if self._meaning(None, declared) == namespace:
-            return local
-        if namespace and (prefix := self._known_prefix(namespace, declared)):
-            return f"{prefix}:{local}"
-        if namespace and (None in declared or not may_set_default):
-            return f"{self._new_prefix(namespace, declared)}:{local}"
-        if None in declared:
+        if self._meaning(prefix, declared) == namespace:
+            return qualified(prefix, local)
+        if namespace and not self._keeps_prefixes:
+            is_default_free = may_set_default and None not in declared
+            if prefix or not is_default_free or self._known_prefix(namespace, declared):
+                return qualified(self._prefix(name, declared), local)
+        if prefix in declared:
+            place = f'the namespace "{abridged(namespace)}"' if namespace else "no namespace"
             raise WriteError(
-                f"the element {abridged(local)} is in no namespace, and its own xmlns says "
-                "otherwise. Make them agree."
+                f"the element {abridged(qualified(prefix, local))} is in {place}, and its own "
+                f"{abridged(attribute_name(prefix))} says otherwise. Make them agree."
             )
-        declared[None] = namespace
-        return local
+        declared[prefix] = namespace
+        return qualified(prefix, local)
 
     def _prefix(self, name: Name, declared: dict[str | None, str]) -> str | None:
         """A prefix that gives `name` its meaning, and is added to `declared` if it must be."""
@@ -132,9 +130,12 @@ class Namespaces:
             return None
         if prefix is not None and self._meaning(prefix, declared) == namespace:
             return prefix
-        if known := self._known_prefix(namespace, declared):
+        is_free = prefix is not None and prefix not in declared and prefix not in self.bound
+        if not (is_free and self._keeps_prefixes) and (
+            known := self._known_prefix(namespace, declared)
+        ):
             return known
-        if prefix is None or prefix in declared or prefix in self.bound:
+        if not is_free:
             return self._new_prefix(namespace, declared)
         declared[prefix] = namespace
         return prefix

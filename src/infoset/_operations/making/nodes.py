@@ -7,7 +7,7 @@ from typing import NamedTuple, NoReturn, TypeAlias, final
 
 from infoset._base.diagnostics import abridged
 from infoset._base.errors import WriteError
-from infoset._base.lexical import XML_NAMESPACE, XMLNS_NAMESPACE, collapse_spaces
+from infoset._base.lexical import XML_NAMESPACE, collapse_spaces
 from infoset._base.values import VALUE_TYPES, Value, spell
 from infoset._model.declared import Namespace, Notation, UnparsedEntity
 from infoset._model.items import (
@@ -225,15 +225,11 @@ def _remedy(given: object) -> str:
 def add_attribute(found: Gathered, name: Name, value: object) -> None:
     if value is None:
         return
-    namespace, prefix, local = name
     text = attribute_value(name, value)
-    if not namespace and prefix is None and local == "xmlns":
-        checks.add_binding(found.declarations, None, text)
-    elif namespace == XMLNS_NAMESPACE or prefix == "xmlns":
-        is_default = prefix is None and local == "xmlns"
-        checks.add_binding(found.declarations, None if is_default else local, text)
-    else:
+    if (prefix := checks.prefix_declared_by(name)) is None:
         found.attributes.append((name, text))
+    else:
+        checks.add_binding(found.declarations, prefix or None, text)
 
 
 def attribute_value(name: Name, value: object) -> str:

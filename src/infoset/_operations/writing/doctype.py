@@ -10,7 +10,7 @@ from infoset._base.diagnostics import abridged
 from infoset._base.errors import WriteError
 from infoset._base.escaping import Escaper, external_id
 from infoset._base.lexical import WORD, S
-from infoset._model.access import facts_of, shape_of, values_of
+from infoset._model.access import all_shapes, facts_of, shape_of, values_of
 from infoset._model.declarations import AttributeDeclaration, Dtd
 from infoset._model.declared import Notation, UnparsedEntity
 from infoset._model.items import Document, DocumentType, Element
@@ -88,19 +88,21 @@ def _spell_type(declaration: AttributeDeclaration) -> str:
     return f"{keyword}({'|'.join(declaration.tokens)})"
 
 
-def elements_in(top: Document | Element) -> Iterator[Element]:
+def _elements_in(top: Document | Element) -> Iterator[Element]:
     return top.descendants() if isinstance(top, Document) else chain([top], top.descendants())
 
 
-def shapes_in(top: Document | Element) -> Iterable[Shape]:
-    return dict.fromkeys(map(shape_of, elements_in(top)))
+def _shapes_in(top: Document | Element) -> Iterable[Shape]:
+    if isinstance(top, Document):
+        return all_shapes(top)
+    return dict.fromkeys(map(shape_of, _elements_in(top)))
 
 
 def warn_of_lost_declarations(document: Document) -> None:
     """Say so if, without its DTD, an attribute would name an entity or a notation in vain."""
     if not document.unparsed_entities and document.notations == ():
         return
-    for shape in shapes_in(document):
+    for shape in _shapes_in(document):
         for spec in shape.attributes:
             if spec.attribute_type in _DECLARED_TYPES:
                 warn(
@@ -200,8 +202,8 @@ class Declarations:
 
     def _survey(self, top: Document | Element) -> None:
         types: dict[tuple[str, str], set[object]] = {}
-        at_risk = {shape: self._survey_shape(shape, types) for shape in shapes_in(top)}
-        for element in elements_in(top) if any(at_risk.values()) else ():
+        at_risk = {shape: self._survey_shape(shape, types) for shape in _shapes_in(top)}
+        for element in _elements_in(top) if any(at_risk.values()) else ():
             for position, key in at_risk[shape_of(element)]:
                 if tokenized(values_of(element)[position]) != values_of(element)[position]:
                     self._retyped[key] = "CDATA"

@@ -24,6 +24,7 @@ from infoset._model.items import (
 )
 from infoset._model.losses import warn_of_lost_base, warn_of_unread_dtd
 from infoset._model.markup import Leaf
+from infoset._model.names import accepts, several
 from infoset._model.profiles import BASIC
 from infoset._model.scopes import attribute_name
 from infoset._model.values import PartialValue
@@ -137,10 +138,14 @@ def _options(
 
 
 def _picker(names: str | Iterable[str]) -> Callable[[Element], bool] | None:
-    tests = {names} if isinstance(names, str) else set(names)
+    if not isinstance(names, Iterable):
+        raise TypeError(f"cdata must be one or more names of elements, not {names!r}")
+    tests = several(names if isinstance(names, str) else tuple(names)).values()
     if not tests:
         return None
-    return lambda element: bool(tests & {element.expanded_name, f"{{*}}{element.local_name}", "*"})
+    return lambda element: any(
+        accepts(test, element.namespace_name, element.local_name) for test in tests
+    )
 
 
 def _escaper_for(item: Item, options: _Options) -> Escaper:

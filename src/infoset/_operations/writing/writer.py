@@ -34,8 +34,8 @@ from infoset._operations.making.ready_markup import (
     ready_tags,
     ready_text,
 )
+from infoset._operations.making.top_level import TopLevel
 from infoset._operations.writing.doctype import doctype_markup
-from infoset._operations.writing.documents import TopLevel
 from infoset._operations.writing.encodings import Encoding
 from infoset._operations.writing.files import Writable, compressing, replacing
 from infoset._operations.writing.indenting import indentation

@@ -125,7 +125,7 @@ def test_a_refused_piece_leaves_no_trace():
 @pytest.mark.parametrize(
     ("write", "message"),
     [
-        (lambda out: None, "needs a root"),
+        (lambda out: None, "needs one root"),
         (lambda out: out.write("text"), "outside the root"),
         (lambda out: out.write(element("a"), element("b")), "only one root"),
         (lambda out: (out.write(element("a")), out.element("b")), "only one root"),
