@@ -33,7 +33,8 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
-from infoset._operations.editing.changes import Parent, Placed, parent_of
+from infoset._operations.editing.changes import Placed, parent_of
+from infoset._operations.editing.positions import Positions
 from infoset._operations.editing.source import SourceText
 
 _LITERAL = r"""(?:"[^"]*+"|'[^']*+')"""
@@ -92,7 +93,7 @@ class Extents:
         self._plain_entities: dict[str, str | None] = dict(PREDEFINED_ENTITIES)
         self._end_tags: dict[int, Span] = {}
         """By the end of the start tag."""
-        self._positions: dict[Parent, dict[Placed, int]] = {}
+        self._positions = Positions()
         self._spans: dict[Placed, Span | str] = {}
         """Or the name of the entity that all or part of the item comes from."""
 
@@ -174,9 +175,7 @@ class Extents:
         """Those of all the children between the two nearest tags that are in the text."""
         parent = parent_of(item)
         children: Sequence[Placed] = parent.children
-        if parent not in self._positions:
-            self._positions[parent] = dict(zip(children, range(len(children)), strict=True))
-        first = last = self._positions[parent][item]
+        first = last = self._positions.of(item)
         before = None
         while first and (before := self._tag_if_own(children[first - 1])) is None:
             first -= 1

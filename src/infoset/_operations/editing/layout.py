@@ -11,6 +11,7 @@ from typing import NamedTuple
 from infoset._model.element_content import has_element_content, preserves_space
 from infoset._model.items import Document, Element, Text
 from infoset._operations.editing.changes import Changes, Parent, Placed, parent_of
+from infoset._operations.editing.positions import Positions
 
 _BLANKS = " \t"
 _USUAL_STEP = "  "
@@ -47,6 +48,7 @@ class Ending(NamedTuple):
 class Plan(NamedTuple):
     rewrites: list[Rewrite]
     endings: dict[Element, Ending]
+    positions: Positions
 
 
 _FLAT = Style()
@@ -57,7 +59,7 @@ class Layout:
 
     def __init__(self, top_margin: bool) -> None:
         self._top_margin = "\n" if top_margin else ""
-        self._positions: dict[Parent, dict[Placed, int]] = {}
+        self._positions = Positions()
         self._inside: dict[Element, Style] = {}
         self._is_free: dict[Element, bool] = {}
         self._preserved: dict[Element, bool] = {}
@@ -70,7 +72,7 @@ class Layout:
             return Style(self._top_margin, self.inside(root).step)
         if isinstance(item, Text):
             return _FLAT
-        return self._style(parent, self._position(item))
+        return self._style(parent, self._positions.of(item))
 
     def inside(self, element: Element) -> Style:
         """The style for what is appended to `element`."""
@@ -90,7 +92,7 @@ class Layout:
             return _FLAT
         step = _USUAL_STEP
         if isinstance(element.parent, Element):
-            outer = self._style(element.parent, self._position(element), nested=True)
+            outer = self._style(element.parent, self._positions.of(element), nested=True)
             closing, step = closing or outer.margin, step if outer.step is None else outer.step
         return Style(closing + step, step) if closing else _FLAT
 
@@ -105,7 +107,7 @@ class Layout:
             elif pieces or stays:
                 margin = self.beside(item).margin if stays or len(pieces) > 1 else ""
             elif isinstance(parent, Element) and self._may_lay_out(parent):
-                removed.setdefault(parent, []).append(self._position(item))
+                removed.setdefault(parent, []).append(self._positions.of(item))
                 continue
             else:
                 margin = ""
@@ -123,7 +125,7 @@ class Layout:
             else self._ending(element, pieces)
             for element, pieces in changes.appended.items()
         }
-        return Plan(rewrites, endings)
+        return Plan(rewrites, endings, self._positions)
 
     def _ending(self, element: Element, pieces: list[str]) -> Ending:
         margin, step = self.inside(element)
@@ -147,13 +149,6 @@ class Layout:
         closing = _margin(children[-1])
         is_known = closing and margin.startswith(closing)
         return Style(margin, margin.removeprefix(closing) if is_known else _USUAL_STEP)
-
-    def _position(self, item: Placed) -> int:
-        parent = parent_of(item)
-        if parent not in self._positions:
-            children: tuple[Placed, ...] = parent.children
-            self._positions[parent] = dict(zip(children, range(len(children)), strict=True))
-        return self._positions[parent][item]
 
     def _may_lay_out(self, element: Element) -> bool:
         if element not in self._is_free:

@@ -24,6 +24,7 @@ from infoset._operations.editing.layout import Plan
 from infoset._operations.editing.patching import P, Patcher
 from infoset._operations.editing.source import SourceText
 from infoset._operations.editing.spelling import Spelling
+from infoset._operations.editing.start_tags import broken_by_defaults
 from infoset._operations.parsing import parse, parse_string
 from infoset._operations.writing.encodings import Encoding
 from infoset._operations.writing.files import compressing, replacing
@@ -113,10 +114,7 @@ class Opened:
             try:
                 self._read_as_written(data)
             except NotWellFormedError as error:
-                raise EditError(
-                    f"with the defaults of the DTD, the result would not be XML: {error.message}",
-                    error.location,
-                ) from None
+                raise broken_by_defaults(error) from None
         return data
 
     def read(self, data: bytes) -> Document:

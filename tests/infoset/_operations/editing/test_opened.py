@@ -1,6 +1,9 @@
 """Files: their encodings, their profiles, and saving them."""
 
+import bz2
 import errno
+import gzip
+import lzma
 import os
 import resource
 import signal
@@ -189,6 +192,25 @@ def test_an_edit_without_a_file_needs_a_path(start, path):
     assert path.read_text() == "<a>new</a>"
 
 
+@pytest.mark.parametrize(("suffix", "module"), [("gz", gzip), ("bz2", bz2), ("xz", lzma)])
+def test_a_compressed_file_is_compressed_again(files, suffix, module):
+    path = files({f"a.xml.{suffix}": module.compress(b"<a >old</a>")})
+    with Edit.open(path) as edit:
+        assert change(edit).to_bytes() == b"<a >new</a>"
+        edit.save(path.with_name("plain.xml"))
+    assert module.decompress(path.read_bytes()) == path.with_name("plain.xml").read_bytes()
+    assert edit.result().base_uri == path.as_uri()
+    path.write_bytes(path.read_bytes()[:12])
+    with pytest.raises(EditError, match="has changed"):
+        edit.save()
+
+
+def test_a_plain_file_stays_plain_whatever_its_name(files):
+    path = files({"a.svgz": "<a >old</a>"})
+    change(Edit.open(path)).save()
+    assert path.read_text() == "<a >new</a>"
+
+
 def test_a_base_uri_is_not_where_the_file_is(files):
     text = '<!DOCTYPE a [<!ENTITY e SYSTEM "e.xml">]><a>&e;<b/></a>'
     path = files({"a.xml": text, "far/e.xml": "<e/>"})
@@ -265,6 +287,23 @@ def test_an_edit_is_a_step(files):
     _, included, stamp = document.descendants()
     assert (document.profile, stamp.local_name) == (PUBLISHED, "stamp")
     assert included.location == infoset.Location(included.base_uri, 3, 1)
+
+
+def test_an_included_element_keeps_what_its_own_dtd_gave(files):
+    part = '<!DOCTYPE i [<!ATTLIST i id ID #IMPLIED d CDATA "1">]><i id="x"/>'
+    top = '<!DOCTYPE a [<!ATTLIST i d CDATA "2" e CDATA "3">]>'
+    path = files({"a.xml": f'{top}<a {XI}><xi:include href="i.xml"/></a>', "i.xml": part})
+    edit = Edit(infoset.parse(path, infoset.FULL))
+    edit.set_attribute(named(edit, "i"), "id", "y")
+    included = edit.result().element_by_id("y")
+    assert (included.get("d"), included.attribute("d").specified) == ("1", False)
+    assert [each.path for each in infoset.compare(named(edit, "i"), included)] == ["/a/i/@id"]
+
+
+def test_the_diagnostics_of_xml_id_follow_the_changes():
+    edit = Edit(infoset.parse_string('<a xml:id="x"><b xml:id="1"/></a>'))
+    edit.set_attribute(named(edit, "b"), "xml:id", "x")
+    assert [each.code for each in edit.result().diagnostics] == ["xml-id-repeated"]
 
 
 def test_what_a_step_did_is_not_saved():

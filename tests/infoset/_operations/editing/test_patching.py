@@ -151,8 +151,9 @@ def test_a_default_namespace_does_not_capture_an_exact_name():
 def test_a_default_that_would_break_the_file_stops_the_save():
     edit = opened('<!DOCTYPE a [<!ATTLIST n p:k CDATA "1">]><a/>')
     edit.append(named(edit, "a"), NEW)
-    with pytest.raises(EditError, match="not bound"):
-        edit.to_bytes()
+    for call in (edit.to_bytes, edit.result):
+        with pytest.raises(EditError, match="not bound"):
+            call()
 
 
 @pytest.mark.parametrize(
