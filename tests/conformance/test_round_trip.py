@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import infoset
+from infoset._model.access import facts_of
 from infoset.adapters.lxml import from_lxml, to_lxml
 from infoset.adapters.stdlib import from_dom, to_dom
 from tests.conformance.suites import suite, xmlconf_cases
@@ -37,7 +38,7 @@ def test_a_suite_document_is_read_again_to_the_same_infoset(case):
     assert essence(read_again(unread)) == essence(unread)
     document = infoset.parse(case.path, infoset.EXTERNAL_DECLARATIONS, resolver=RESOLVER)
     again = read_again(document, "utf-16")
-    entities = document._facts.dtd.entities.values() if document.document_type else ()
+    entities = facts_of(document).dtd.entities.values() if document.document_type else ()
     ignored = ["base_uri"] if any(entity.system_id for entity in entities) else []
     assert essence(again, *ignored) == essence(document, *ignored)
     properties = {difference.property for difference in infoset.compare(document, again)}

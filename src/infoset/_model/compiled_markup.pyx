@@ -1,5 +1,5 @@
 # cython: nonecheck=True
-"""The compiled twin of `write_element` in `markup.py`, which says what it does.
+"""The compiled twin of `python_loop` in `markup.py`, which says what it does.
 
 It copies spans of a finished tree into one buffer, and makes no item on the way. It asks the style
 once for the tags of each shape and once for each character that may need escaping.
@@ -25,7 +25,7 @@ cdef enum:
     IN_TEXT = 1
     IN_VALUE = 2
     BLOCK = 4096
-    RECENT = 256
+    RECENT = 64
 
 # For each ASCII character, the places in which a plain style may escape it.
 cdef uint8_t[128] MARKS
@@ -211,12 +211,13 @@ cdef int put_units(Output out, Unit* units, size_t length, uint8_t place, size_t
     return 0
 
 
-def write_element(top, top_tags, style, str margin):
+def loop(top, top_tags, style, str margin):
     cdef Tree tree = tree_of(top)
     cdef size_t index = index_of(top), parent = index
     cdef Output out = Output.__new__(Output)
     out.tree, out.style, out.is_plain = tree, style, style.is_plain
-    out.escapes, out.known, out.recent = {}, {}, [None] * RECENT
+    memo = style.memo
+    out.escapes, out.known, out.recent = memo.escapes, memo.below, [None] * RECENT
     out.grow(512)
     cdef bytes line = margin.encode(), indent = style.indent.encode()
     cdef Encoded tags = encoded(top_tags, tree.head_at(index), None), outer = tags

@@ -1,12 +1,12 @@
 """The mechanical part of writing a tree. A `Style` decides how each thing is spelled.
 
-`compiled_markup.pyx` has the twin of `write_element`.
+`compiled_markup.pyx` has the twin of `python_loop`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias, cast
 
 from infoset._base.extension import compiled
 from infoset._model.access import content_of, shape_of, values_of
@@ -18,7 +18,7 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
-from infoset._model.shapes import Shape
+from infoset._model.shapes import Scope, Shape
 
 Leaf: TypeAlias = Comment | ProcessingInstruction | UnexpandedEntityReference
 
@@ -39,9 +39,48 @@ class Tags(NamedTuple):
     """Whether `may_indent` holds whenever its children are no text but the ends of lines."""
 
 
+class Memo:
+    """The tags that one style has given.
+
+    Like documents share their shapes, and for a small one the tags are most of the work. So a style
+    that depends on no document keeps its memo from one call to the next.
+    """
+
+    _MOST_BYTES = 2**19
+    _DEEPEST_SCOPE = 8
+
+    def __init__(self) -> None:
+        self.below: dict[Hashable, object] = {}
+        self.escapes: dict[int, bytes] = {}
+        """These two are the loop's own. A plain style has fewer than a hundred escapes."""
+        self.tops: dict[Hashable, Tags] = {}
+        self._weight = 0
+
+    def count(self, shape: Shape, tags: Tags) -> Tags:
+        """Note that `tags` and `shape` will be held."""
+        names = sum(
+            len(before) + len(omitted or "") + 100 for _, before, omitted in tags.attributes
+        )
+        scope: Scope | None = shape.scope
+        for _ in range(self._DEEPEST_SCOPE):
+            if scope is not None:
+                names += sum(
+                    len(n.prefix or "") + len(n.namespace_name) + 30 for n in scope.bindings
+                )
+                scope = scope.outer
+        weight = 1000 + 8 * (len(tags.opening) + names)
+        self._weight += weight if scope is None else self._MOST_BYTES
+        return tags
+
+    def trim(self) -> None:
+        if self._weight > self._MOST_BYTES:
+            self.below, self.tops, self._weight = {}, {}, 0
+
+
 class Style(Protocol):
     """`text` and `value` go character by character, except for a value that is no plain `str`."""
 
+    memo: Memo
     indent: str
     is_plain: bool
     """Whether only `&`, `<`, `>`, `"` and the ASCII controls ever need escaping."""
@@ -54,15 +93,22 @@ class Style(Protocol):
     def may_indent(self, element: Element, /) -> bool: ...
 
 
-def _write_element(top: Element, tags: Tags, style: Style, margin: str) -> bytes:
+def write_element(top: Element, tags: Tags, style: Style, margin: str) -> bytes:
     """`top`, which has these `tags`, and all below it, in UTF-8.
 
     A `margin` is the line end and the indentation of the line of `top`, and asks for its children
     to be laid out. Theirs are too, as far down as the style allows.
     """
+    try:
+        return _loop(top, tags, style, margin)
+    finally:
+        style.memo.trim()
+
+
+def python_loop(top: Element, tags: Tags, style: Style, margin: str) -> bytes:
     output: list[str] = []
     write, escape = output.append, style.text
-    known: dict[tuple[Shape, Hashable], Tags] = {}
+    known = cast("dict[Hashable, Tags]", style.memo.below)
     stack: list[tuple[Iterator[str | Child], Element, Tags, str]] = []
     children: Iterator[str | Child] = iter((top,))
     parent, outer, inner = top, tags, ""
@@ -105,6 +151,6 @@ def _write_element(top: Element, tags: Tags, style: Style, margin: str) -> bytes
             children, parent, outer, inner = stack.pop()
 
 
-write_element = _write_element
+_loop = python_loop
 if (_twin := compiled("_model.compiled_markup")) is not None:
-    write_element = _twin.write_element
+    _loop = _twin.loop

@@ -1,5 +1,7 @@
 """lxml's trees, in and out."""
 
+import warnings
+
 import pytest
 from lxml import etree, html
 
@@ -41,7 +43,8 @@ def test_lxml_reads_nothing_that_the_document_names(tmp_path):
     (tmp_path / "a.xml").write_text(
         '<!DOCTYPE a SYSTEM "a.dtd" [<!ENTITY % p SYSTEM "a.dtd">%p;]><a/>'
     )
-    assert to_lxml(infoset.parse(tmp_path / "a.xml")).getroot().tag == "a"
+    with pytest.warns(infoset.LossWarning, match="%p;"):
+        assert to_lxml(infoset.parse(tmp_path / "a.xml")).getroot().tag == "a"
 
 
 def test_what_lxml_cannot_hold_is_an_error_or_a_warning():
@@ -105,3 +108,41 @@ def test_what_is_no_tree_is_a_type_error():
     for function, argument in ((from_lxml, etree.Comment("c")), (from_lxml, "a"), (to_lxml, "a")):
         with pytest.raises(TypeError, match="expected a"):
             function(argument)
+
+
+NAMES = '<!DOCTYPE a [<!--%other;--><!ENTITY % names SYSTEM "names.ent">%names;]><a>&name;</a>'
+
+
+@pytest.fixture
+def naming(tmp_path):
+    (tmp_path / "names.ent").write_text('<!ENTITY name "Tove">')
+    (tmp_path / "a.xml").write_text(NAMES)
+    return tmp_path / "a.xml"
+
+
+def text_when_read_again(document):
+    data, profile = infoset.serialize(document), infoset.EXTERNAL_DECLARATIONS
+    return parse_string(data, profile, base_uri=document.base_uri).document_element.text
+
+
+@pytest.mark.parametrize("profile", ["id", "external-declarations"])
+def test_a_parameter_entity_reference_comes_back_though_lxml_cannot_keep_it(naming, profile):
+    with pytest.warns(infoset.LossWarning, match="cannot keep %names;"):
+        tree = to_lxml(infoset.parse(naming, profile))
+    with warnings.catch_warnings(action="error"):
+        document = from_lxml(tree)
+    assert "%names;" in to_string(document.document_type)
+    assert "<!--%other;-->" in to_string(document.document_type)
+    assert text_when_read_again(document) == "Tove"
+
+
+def test_a_parameter_entity_reference_that_lxml_dropped_is_a_warning(naming):
+    tree = etree.parse(naming, etree.XMLParser(resolve_entities=False, recover=True))
+    with pytest.warns(infoset.LossWarning, match="%names;"):
+        assert text_when_read_again(from_lxml(tree)) == "Tove"
+
+
+def test_an_element_alone_warns_that_its_references_lose_their_dtd():
+    element = parse_string('<!DOCTYPE a SYSTEM "d"><a>&e;</a>').document_element
+    with pytest.warns(infoset.LossWarning, match="&e;"):
+        assert etree.tostring(to_lxml(element)) == b"<a>&e;</a>"

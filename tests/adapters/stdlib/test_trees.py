@@ -1,6 +1,8 @@
 """ElementTree, minidom and SAX."""
 
+import copy
 import io
+import pickle
 import xml.etree.ElementTree as ET
 import xml.sax
 from xml.dom import minidom
@@ -203,3 +205,31 @@ def test_depth_is_no_obstacle():
     handler = Recorder()
     to_sax(document, handler, namespaces=False)
     assert len(handler.events) == 10_000
+
+
+ANDROID = (
+    '<resources xmlns:xliff="urn:xliff" xmlns:a="urn:t" xmlns:b="urn:t" xmlns:unused="urn:u">'
+    '<string a:k="1" b:l="2">Hi <xliff:g>%s</xliff:g></string></resources>'
+)
+
+
+@pytest.mark.parametrize("text", [TEXT, ANDROID])
+@pytest.mark.parametrize(
+    "again", [copy.copy, copy.deepcopy, lambda t: pickle.loads(pickle.dumps(t))]
+)
+def test_prefixes_and_declarations_come_back_from_elementtree(text, again):
+    assert to_string(from_etree(again(to_etree(parse_string(text)).getroot()))) == text
+
+
+def test_what_is_added_to_such_a_tree_takes_the_prefixes_that_it_has():
+    root = to_etree(parse_string(ANDROID).document_element)
+    ET.SubElement(root, "{urn:xliff}new")
+    assert to_string(from_etree(root)).endswith("<xliff:new/></resources>")
+    assert to_string(from_etree(root[0][0])) == '<xliff:g xmlns:xliff="urn:xliff">%s</xliff:g>'
+
+
+def test_prefixes_that_are_given_outrank_those_that_are_remembered():
+    tree = to_etree(parse_string('<p:a xmlns:p="urn:p" xmlns:q="urn:q" p:k="1"><q:b/></p:a>'))
+    assert to_string(from_etree(tree, namespaces={"q": "urn:p"})) == (
+        '<q:a xmlns:q="urn:p" q:k="1"><q:b xmlns:q="urn:q"/></q:a>'
+    )

@@ -3,7 +3,7 @@ from xml.sax.handler import ContentHandler
 
 import pytest
 
-from infoset import LossWarning, parse_string, serialize, to_string
+from infoset import LossWarning, parse, parse_string, serialize, to_string
 from infoset.adapters.lxml import to_lxml
 from infoset.adapters.stdlib import to_dom, to_etree, to_sax
 
@@ -64,3 +64,20 @@ def test_to_etree_drops_prefixes_quietly_if_only_names_use_them():
 def test_to_lxml_warns_that_the_version_changes():
     (message,) = losses(to_lxml, parse_string('<?xml version="1.1"?><a/>'))
     assert "version 1.0" in message
+
+
+def test_to_etree_warns_that_the_version_is_lost():
+    (message,) = losses(to_etree, parse_string('<?xml version="1.1"?><a/>'))
+    assert "XML 1.1" in message
+
+
+@pytest.mark.parametrize("convert", WRITERS[2:])
+@pytest.mark.parametrize(("entity", "count"), [("part/e.xml", 1), ("e.xml", 0)])
+def test_a_conversion_warns_of_a_link_that_needs_its_entitys_folder(
+    tmp_path, convert, entity, count
+):
+    (tmp_path / "part").mkdir()
+    (tmp_path / entity).write_text('<b><img src="p.png"/></b>')
+    (tmp_path / "a.xml").write_text(f'<!DOCTYPE a [<!ENTITY e SYSTEM "{entity}">]><a>&e;</a>')
+    messages = losses(convert, parse(tmp_path / "a.xml", "external-declarations").document_element)
+    assert ['src="p.png" is relative' in each for each in messages] == [True] * count

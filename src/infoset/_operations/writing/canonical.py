@@ -15,7 +15,7 @@ from infoset._base.uri import is_absolute
 from infoset._model.access import shape_of, values_of
 from infoset._model.items import Comment, Document, DocumentType, Element, UnexpandedEntityReference
 from infoset._model.losses import top_element, warn_of_unread_dtd
-from infoset._model.markup import Leaf, Tags, write_element
+from infoset._model.markup import Leaf, Memo, Tags, write_element
 from infoset._model.scopes import attribute_name, scope_changes
 from infoset._model.shapes import OUTERMOST_SCOPE, AttributeSpec, Scope, qualified
 from infoset._model.values import PartialValue
@@ -79,6 +79,8 @@ def _inherited(top: Element, is_version_11: bool) -> dict[str, str | None]:
     """Section 2.4 of either version: the `xml:` attributes that ancestors give `top`, or take."""
     found: dict[str, str | None] = {}
     bases = []
+    if not isinstance(top.parent, Element):
+        return found
     for element in (top, *top.ancestors()):
         for spec, value in zip(shape_of(element).attributes, values_of(element), strict=True):
             if spec.namespace_name != XML_NAMESPACE:
@@ -110,6 +112,10 @@ class _Context:
         self.depth: int = 0 if outer is None else outer.depth + 1
 
 
+_OUTERMOST = _Context(None, OUTERMOST_SCOPE, {}, {})
+_MEMOS = {None: Memo(), frozenset[str | None](): Memo()}
+
+
 class _Canonical:
     """`listed` are the prefixes that are declared even where no name uses them. `None` is all."""
 
@@ -119,11 +125,14 @@ class _Canonical:
     def __init__(self, listed: frozenset[str | None] | None, comments: bool) -> None:
         self._listed = listed
         self._comments = comments
-        self._context = _Context(None, OUTERMOST_SCOPE, {}, {})
+        self.memo = _MEMOS.get(listed) or Memo()
+        self._context = _OUTERMOST
         self._rendered: dict[str | None, str] = {"xml": XML_NAMESPACE}
 
     def top_tags(self, top: Element, xml_attributes: dict[str, str | None]) -> Tags:
-        tags = self.tags(top, self._context)
+        tags = self.memo.tops.get(shape_of(top))
+        if tags is None:
+            tags = self.memo.tops[shape_of(top)] = self.tags(top, _OUTERMOST)
         if not xml_attributes:
             return tags
         values: dict[tuple[str, str, str | None], str | None] = {
@@ -164,7 +173,8 @@ class _Canonical:
             (position, f' {qualified(spec.prefix, spec.local_name)}="', None)
             for position, spec in sorted(enumerate(shape.attributes), key=_attribute_order)
         ]
-        return Tags(opening, tuple(attributes), f"></{name}>", f"</{name}>", context)
+        tags = Tags(opening, tuple(attributes), f"></{name}>", f"</{name}>", context)
+        return self.memo.count(shape, tags)
 
     def _rendered_in(self, context: _Context) -> dict[str | None, str]:
         """One table moves from context to context, since a copy for each would be quadratic."""

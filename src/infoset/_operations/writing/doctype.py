@@ -124,6 +124,7 @@ class Declarations:
         self._document = document
         self._may_add = top is not None
         self._dtd = facts_of(document).dtd
+        self.has_dtd = self._dtd is not None
         self._retyped: dict[tuple[str, str], str] = {}
         self._entities: dict[str, str] = {}
         self._entity_numbers = count(1)
@@ -202,7 +203,12 @@ class Declarations:
 
     def _survey(self, top: Document | Element) -> None:
         types: dict[tuple[str, str], set[object]] = {}
-        at_risk = {shape: self._survey_shape(shape, types) for shape in _shapes_in(top)}
+        shapes = _shapes_in(top)
+        if not self.has_dtd and not any(
+            spec.attribute_type in _LINKING_TYPES for shape in shapes for spec in shape.attributes
+        ):
+            return
+        at_risk = {shape: self._survey_shape(shape, types) for shape in shapes}
         for element in _elements_in(top) if any(at_risk.values()) else ():
             for position, key in at_risk[shape_of(element)]:
                 if tokenized(values_of(element)[position]) != values_of(element)[position]:

@@ -17,12 +17,15 @@ from infoset._model.items import (
     Element,
     UnexpandedEntityReference,
 )
-from infoset._model.markup import Leaf, Tags, write_element
+from infoset._model.markup import Leaf, Memo, Tags, write_element
 from infoset._model.scopes import attribute_name, declarations, declared_prefix
 from infoset._model.shapes import OUTERMOST_SCOPE, AttributeSpec, Scope, qualified
 from infoset._model.values import AttributeType, PartialValue, tokenized
 from infoset._operations.writing import indenting
 from infoset._operations.writing.doctype import Declarations
+
+_MEMOS = {False: Memo(), True: Memo()}
+"""For plain XML without a DTD, by whether it is laid out."""
 
 
 class DoctypeNeeded(Exception):
@@ -59,6 +62,8 @@ class TreeWriter:
         self._is_cdata = cdata
         self.indent = indent or ""
         self.is_plain = escaper.is_plain
+        is_general = self.is_plain and cdata is None and (declared is None or not declared.has_dtd)
+        self.memo = _MEMOS[self._lays_out] if is_general else Memo()
 
     def text(self, content: str, parent: Element) -> str:
         return self._escaper.text(content, parent)
@@ -87,7 +92,11 @@ class TreeWriter:
         """The same as `element`, encoded."""
         if not self._lays_out or not indenting.may_indent_alone(top):
             margin = ""
-        return write_element(top, self.tags(top, OUTERMOST_SCOPE, bindings), self, margin)
+        key = shape_of(top), None if bindings is None else tuple(bindings.items())
+        tags = self.memo.tops.get(key)
+        if tags is None:
+            tags = self.memo.tops[key] = self.tags(top, OUTERMOST_SCOPE, bindings)
+        return write_element(top, tags, self, margin)
 
     def around(self, document: Document, doctype: str) -> tuple[list[str], list[str]]:
         """What stands before the root and after it. `doctype` is written already, or empty."""
@@ -164,7 +173,8 @@ class TreeWriter:
         ]
         is_cdata = self._is_cdata is not None and self._is_cdata(element)
         is_usual = self._lays_out and indenting.is_usual(element)
-        return Tags(opening, tuple(attributes), "/>", f"</{name}>", shape.scope, is_cdata, is_usual)
+        tags = Tags(opening, tuple(attributes), "/>", f"</{name}>", shape.scope, is_cdata, is_usual)
+        return self.memo.count(shape, tags)
 
     def _default(self, element_name: str, spec: AttributeSpec) -> str | None:
         if spec.specified or self._declared is None or not self._omit_defaults:

@@ -138,6 +138,8 @@ def _options(
 
 
 def _picker(names: str | Iterable[str]) -> Callable[[Element], bool] | None:
+    if names == ():
+        return None
     if not isinstance(names, Iterable):
         raise TypeError(f"cdata must be one or more names of elements, not {names!r}")
     tests = several(names if isinstance(names, str) else tuple(names)).values()

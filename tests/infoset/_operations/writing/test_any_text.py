@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 import infoset
 from infoset import make
-from infoset.adapters.lxml import canonicalize
 from infoset.make import element
 from tests.documents import joined, seeded
 
@@ -100,5 +99,5 @@ def test_a_writer_refuses_as_text_or_value_only_what_xml_lacks(text, encoding):
         return
     write()
     document = infoset.parse_string(stream.getvalue())
-    for each in document, infoset.parse_string(canonicalize(document)):
+    for each in document, infoset.parse_string(infoset.canonicalize(document)):
         assert (each.document_element.get("k"), each.document_element.text) == (text, text * 3)

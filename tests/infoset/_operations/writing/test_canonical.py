@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import infoset
-from infoset import parse_string
-from infoset.adapters.lxml import canonicalize
+from infoset import canonicalize, parse_string
+from infoset.adapters import lxml
 from tests.documents import documents, seeded
 
 TEXT = """<?xml version="1.0"?><!DOCTYPE a [<!ATTLIST b d CDATA "1">]><?p  q?><!--c-->
@@ -66,6 +66,10 @@ def test_what_has_no_canonical_form_is_refused(text, message):
 def test_an_unread_dtd_is_a_warning():
     with pytest.warns(infoset.LossWarning, match="defaults"):
         assert canonicalize(parse_string('<!DOCTYPE a SYSTEM "d"><a/>')) == b"<a></a>"
+
+
+def test_the_adapter_for_lxml_has_the_same_function():
+    assert lxml.canonicalize is canonicalize
 
 
 def test_depth_is_no_obstacle():
