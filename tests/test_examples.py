@@ -24,3 +24,13 @@ def test_results_and_errors_come_back_from_a_dask_cluster_on_loopback(files):
     assert done.stdout == "examples/book/book.xml: Flour, Water, The Oven\n"
     assert done.returncode == 1
     assert 'bad.xml:2:1: a bare "&"' in done.stderr
+
+
+def test_a_feed_is_read_into_classes():
+    assert run("read_feed.py").stdout.splitlines()[:5] == [
+        "Notes from the bakery, by Ada Baker",
+        "2024-02-27  Feeding a starter",
+        "   Equal weights, every day.",
+        "   alternate: https://bakery.example/starter",
+        "2024-03-09  Rye & caraway #bread #rye",
+    ]

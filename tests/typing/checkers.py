@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 CLIENTS = [path for path in Path(__file__).parent.glob("*_*.py") if path.name[:5] != "test_"]
+CLIENTS.append(Path(__file__).parents[2] / "examples" / "read_feed.py")
 
 
 def marked():
