@@ -2,38 +2,68 @@
 
 import click as _click
 
-from infoset.adapters.cli import _diff, _dump, _needs, _profiles, _query, _validate
+import infoset as _infoset
+from infoset.adapters.cli import (
+    _check,
+    _diff,
+    _dump,
+    _edit,
+    _format,
+    _group,
+    _lines,
+    _needs,
+    _profiles,
+    _query,
+    _running,
+    _validate,
+)
 
 __all__ = ["main"]
 
-main: _click.Group = _click.Group(
+main: _click.Group = _group.Group(
     "infoset",
     commands=[
-        _dump.dump,
+        _check.check,
+        _format.format_,
         _query.query,
-        _diff.diff,
-        _needs.needs,
+        _edit.edit,
         _validate.validate,
+        _diff.diff,
+        _dump.dump,
+        _needs.needs,
         _profiles.profiles,
     ],
-    help="""Read XML under the W3C processor profiles.
+    help="""Check, format, query, edit, validate and compare XML.
 
     Results go to standard output, and diagnostics to standard error. The exit status is 0 if all
-    is well, 1 for a finding or a bad document, and 2 for bad usage. The file - is standard input.
+    the work was done and written, 1 for a finding or a failure, and 2 for bad usage. With no file,
+    or with the file -, a command reads standard input.
+    """,
+    epilog="""\b
+    Examples:
+      infoset check docs/                              Are these files well-formed?
+      infoset format --in-place pom.xml                Indent a file
+      infoset query '//entry/title' feed.xml           Print some values
+      infoset query --each page title dump.xml.gz      The same, from a huge file
+      infoset edit --set /project/version 2.0 pom.xml  Change one value
+      infoset validate --xsd order.xsd order.xml       Validate against a schema
+      infoset diff --ignore spelling old.xml new.xml   Compare two documents
+      infoset dump -p full --no-doctype book.xml       Join a book into one file
     """,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
 
 def _print_version(context: _click.Context, _: object, wanted: bool) -> None:
-    if wanted:
+    if wanted and not context.resilient_parsing:
         from importlib import metadata
 
         try:
-            _click.echo(f"infoset, version {metadata.version('infoset')}")
+            version = f"version {metadata.version('infoset')}"
         except metadata.PackageNotFoundError:
-            _click.echo("infoset, run from its source tree")
-        context.exit()
+            version = "run from its source tree"
+        reader = "compiled reader" if _infoset.COMPILED else "pure Python"
+        _running.print_and_exit(_lines.Line(f"infoset, {version} ({reader})"))
 
 
 _click.option(
@@ -42,5 +72,5 @@ _click.option(
     is_eager=True,
     expose_value=False,
     callback=_print_version,
-    help="Show the version and exit.",
+    help="Show the version, and whether the compiled reader is in use.",
 )(main)

@@ -2,34 +2,69 @@
 
 from __future__ import annotations
 
-import io
-import sys
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 import click
 
 import infoset
-from infoset import UNKNOWN, Difference, Document, InfoClass, Profile, Text, WriteError
+from infoset import (
+    UNKNOWN,
+    Attribute,
+    AttributeType,
+    Difference,
+    Document,
+    Ignore,
+    InfoClass,
+    Profile,
+    Text,
+    WriteError,
+)
 from infoset._base.diagnostics import abridged, printable
 from infoset._base.uri import relative_reference
-from infoset._model.classes import label
-from infoset._operations.comparing.differences import show
+from infoset._model.access import label
 from infoset.adapters.cli import _lines
 from infoset.adapters.cli._difference_data import Value, difference_data
+from infoset.adapters.cli._files import or_standard_input, rereadable
 from infoset.adapters.cli._lines import FINDING, Line
-from infoset.adapters.cli._options import Settings, class_option, profile_option, reading_options
+from infoset.adapters.cli._options import (
+    PATH,
+    Settings,
+    checked,
+    class_option,
+    profile_option,
+    reading_options,
+)
 from infoset.adapters.cli._running import run
+
+_IGNORABLE = ("prefixes", "indentation", "comments", "instructions", "origin", "spelling")
+_WIDTH = 200
+
+
+def _ignored(lists: Iterable[str]) -> Ignore:
+    chosen = Ignore(0)
+    for name in (name.strip().lower() for names in lists for name in names.split(",")):
+        if name not in _IGNORABLE:
+            raise ValueError(f'"{abridged(name)}" is not one of {", ".join(_IGNORABLE)}.')
+        chosen |= Ignore[name.upper()]
+    return chosen
 
 
 @click.command()
-@click.argument("file")
-@click.argument("other", required=False)
+@click.argument("file", required=False, type=PATH)
+@click.argument("other", required=False, type=PATH)
 @profile_option("--from", "left_profile", help="The profile on the left; that of -p by default.")
 @profile_option(
     "--to", "right_profile", help="The profile on the right; full for one file, that of -p for two."
+)
+@click.option(
+    "--ignore",
+    metavar="WHAT",
+    multiple=True,
+    callback=checked(_ignored),
+    help=f"Leave out differences in {', '.join(_IGNORABLE)}. Repeatable.",
 )
 @class_option
 @click.option(
@@ -38,30 +73,32 @@ from infoset.adapters.cli._running import run
 @reading_options("id")
 def diff(
     settings: Settings,
-    file: str,
+    file: str | None,
     other: str | None,
     left_profile: Profile | None,
     right_profile: Profile | None,
+    ignore: Ignore,
     classes: InfoClass,
     everything: bool,
 ) -> None:
     """Compare FILE under two profiles, or FILE with OTHER.
 
-    Each difference has its path, property and classes, and the clause of the Note that allows it.
-    The exit status is 1 if there is any.
+    Each difference has its path, property and classes, and the clause of the W3C text
+    that allows it, if one does. The exit status is 1 if there is any.
     """
-    piped = cache(lambda: sys.stdin.buffer.read())
+    file = or_standard_input(file)
+    source = cache(lambda name: rereadable(name, settings.options["limits"]))
+    chosen = settings.profile
     sides = [
-        (file, left_profile or settings.profile),
-        (other or file, right_profile or (settings.profile if other else infoset.FULL)),
+        (file, left_profile or (chosen if other else chosen.base)),
+        (other or file, right_profile or (chosen if other or chosen.steps else infoset.FULL)),
     ]
 
     def work(_: str) -> Iterator[Line]:
         documents = []
         for name, profile in sides:
             try:
-                source = io.BytesIO(piped()) if name == "-" else name
-                documents.append(infoset.parse(source, profile, **settings.options))
+                documents.append(infoset.parse(source(name)(), profile, **settings.options))
             except infoset.InfosetError as error:
                 line = _lines.failure(name, error)
                 # One profile may fail where the other does not.
@@ -73,7 +110,7 @@ def diff(
         left, right = documents
         differences = [
             each
-            for each in infoset.compare(left, right)
+            for each in infoset.compare(left, right, ignore=ignore)
             if each.classes & classes and not _is_only_the_place(each, left, right)
         ]
         if differences:
@@ -87,7 +124,7 @@ def diff(
                 )
             yield from map(Line, _hunks(differences, everything))
 
-    run(work, [file])
+    run(work, [file], quiet=settings.quiet)
 
 
 def _is_only_the_place(difference: Difference, left: Document, right: Document) -> bool:
@@ -110,9 +147,9 @@ def _hunks(differences: list[Difference], everything: bool) -> Iterator[str]:
         clause = "" if each.clause is None else f"; allowed by {each.clause}"
         title = f"{each.property} ({label(each.classes)}{clause})"
         if not everything and _is_routine(each):
-            counted[title, show(each.left), show(each.right)] += 1
+            counted[title, _show(each.left), _show(each.right)] += 1
         else:
-            sides = (each.left, each.right)
+            sides = _from_where_they_part(each.left, each.right)
             left, right = (_members(v) if each.property == "children" else _shown(v) for v in sides)
             heading = f"{printable(each.path)} {title}"
             # The members of one set share a heading. Runs of children stand in different places.
@@ -136,8 +173,34 @@ def _hunk(title: str | None, left: list[str], right: list[str]) -> Iterator[str]
     yield from (click.style(f"+ {text}", fg="green") for text in right)
 
 
+def _from_where_they_part(left: Value, right: Value) -> tuple[Value, Value]:
+    """Two long texts without most of their common start, which would hide the difference."""
+    one, other = _text_of(left), _text_of(right)
+    if one is None or other is None or max(len(one), len(other)) <= _WIDTH:
+        return left, right
+    unlike = (index for index, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
+    start = next(unlike, min(len(one), len(other))) - _WIDTH // 5
+    if start <= 0:
+        return left, right
+    one, other = f"...{one[start:]}", f"...{other[start:]}"
+    return ((one,), (other,)) if isinstance(left, tuple) else (one, other)
+
+
+def _text_of(value: Value) -> str | None:
+    value = value[0] if isinstance(value, tuple) and len(value) == 1 else value
+    return value.content if isinstance(value, Text) else value if isinstance(value, str) else None
+
+
+def _show(value: Value) -> str:
+    if (text := _text_of(value)) is not None:
+        return f'"{abridged(text, _WIDTH)}"'
+    if isinstance(value, Attribute):
+        return f"{printable(value.qualified_name)}={_show(value.normalized_value)}"
+    return value.name if isinstance(value, AttributeType) else printable(repr(value))
+
+
 def _shown(value: Value) -> list[str]:
-    return [show(member) for member in (value if isinstance(value, tuple) else [value])]
+    return [_show(member) for member in (value if isinstance(value, tuple) else [value])]
 
 
 def _members(children: Value) -> list[str]:
@@ -150,5 +213,5 @@ def _members(children: Value) -> list[str]:
                 markup = None if isinstance(child, str | Text) else infoset.to_string(child)
         except WriteError:
             markup = None
-        lines.append(abridged(markup, 200) if markup else show(child))
+        lines.append(abridged(markup, _WIDTH) if markup else _show(child))
     return lines

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import secrets
 import shutil
-import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Literal
@@ -14,15 +13,15 @@ import click
 
 import infoset
 from infoset import Document, InfoClass
-from infoset._model.classes import ALL_CLASSES
-from infoset.adapters.cli._lines import Line, json_line, one_line, remarks
-from infoset.adapters.cli._options import Settings, class_option, reading_options
+from infoset.adapters.cli._files import or_standard_input
+from infoset.adapters.cli._lines import Line, document_lines, json_line, remarks, writing
+from infoset.adapters.cli._options import ALL_CLASSES, PATH, Settings, class_option, reading_options
 from infoset.adapters.cli._outline import outline
 from infoset.adapters.cli._running import run
 
 
 @click.command()
-@click.argument("file")
+@click.argument("file", required=False, type=PATH)
 @click.option(
     "--format",
     "form",
@@ -30,31 +29,41 @@ from infoset.adapters.cli._running import run
     help="A readable tree (the default), JSON, XML or Canonical XML.",
 )
 @class_option
-@click.option("--indent", type=click.IntRange(0), metavar="N", help="Indent XML by N spaces.")
+@click.option(
+    "--indent", type=click.IntRange(0), metavar="N", help="Print XML, indented by N spaces."
+)
+@click.option(
+    "--no-doctype", is_flag=True, help="Print XML that stands alone, with defaults written out."
+)
 @click.option(
     "--method",
-    type=click.Choice(["inclusive", "exclusive", "2.0"]),
+    type=click.Choice(["inclusive", "exclusive", "1.1", "2.0"]),
     help="The kind of Canonical XML; inclusive by default.",
 )
 @click.option("--comments", is_flag=True, help="Keep comments in Canonical XML.")
-@click.option("-o", "--output", metavar="FILE", help="Write to FILE, wholly or not at all.")
+@click.option(
+    "-o", "--output", metavar="FILE", type=PATH, help="Write to FILE, wholly or not at all."
+)
 @reading_options("id")
 def dump(
     settings: Settings,
-    file: str,
+    file: str | None,
     form: str | None,
     classes: InfoClass,
     indent: int | None,
-    method: Literal["inclusive", "exclusive", "2.0"] | None,
+    no_doctype: bool,
+    method: Literal["inclusive", "exclusive", "1.1", "2.0"] | None,
     comments: bool,
     output: str | None,
 ) -> None:
-    """Print the infoset of FILE."""
-    form = form or ("json" if settings.as_json else "tree")
+    """Print FILE as a tree, JSON, XML or Canonical XML."""
+    is_xml = indent is not None or no_doctype
+    form = form or ("json" if settings.as_json else "xml" if is_xml else "tree")
     for option, given, forms in [
         ("--json", settings.as_json, ["json"]),
         ("--class", classes != ALL_CLASSES, ["tree", "json"]),
         ("--indent", indent is not None, ["xml"]),
+        ("--no-doctype", no_doctype, ["xml"]),
         ("--method", method is not None, ["c14n"]),
         ("--comments", comments, ["c14n"]),
     ]:
@@ -69,7 +78,8 @@ def dump(
 
     def as_bytes(document: Document) -> bytes:
         if form == "xml":
-            return infoset.serialize(document, indent=indent).removesuffix(b"\n") + b"\n"
+            data = infoset.serialize(document, indent=indent, doctype=not no_doctype)
+            return data.removesuffix(b"\n") + b"\n"
         if form == "c14n":
             from infoset.adapters.lxml import canonicalize
 
@@ -80,18 +90,15 @@ def dump(
         document = settings.parse(file)
         yield from remarks(file, document)
         if output not in (None, "-"):
-            _replace_file(str(output), as_bytes(document))
+            data = as_bytes(document)
+            with writing(str(output)):
+                _replace_file(str(output), data)
         elif form in ("tree", "json"):
             yield from as_lines(document)
-        elif sys.stdout.isatty():
-            yield from (
-                Line(one_line(text))
-                for text in as_bytes(document).decode().removesuffix("\n").split("\n")
-            )
         else:
-            yield Line(as_bytes(document))
+            yield from document_lines(as_bytes(document))
 
-    run(work, [file])
+    run(work, [or_standard_input(file)], quiet=settings.quiet)
 
 
 def _replace_file(name: str, data: bytes) -> None:
@@ -110,8 +117,6 @@ def _replace_file(name: str, data: bytes) -> None:
             stream.flush()
             os.fsync(stream.fileno())
         os.replace(temporary, path)
-    except OSError as error:
-        raise OSError(error.errno, f"cannot write it: {error.strerror}", name) from None
     finally:
         with suppress(OSError):
             os.remove(temporary)

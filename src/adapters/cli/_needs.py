@@ -9,28 +9,29 @@ import click
 
 import infoset
 from infoset import Document, Profile
-from infoset._model.profiles import PROFILES
 from infoset.adapters.cli import _lines
+from infoset.adapters.cli._files import rereadable
 from infoset.adapters.cli._lines import FINDING, Line
 from infoset.adapters.cli._options import (
+    PROFILES,
+    Batch,
     Settings,
-    jobs_option,
+    many_files,
     profile_option,
     reading_options,
-    rereadable,
 )
 from infoset.adapters.cli._reasons import reasons_for
-from infoset.adapters.cli._running import run
 
 
 @click.command()
-@click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @profile_option("--at-most", help="Exit with 1 if a file needs more; the same as -p.")
-@jobs_option
 @reading_options("full")
-def needs(settings: Settings, files: tuple[str, ...], at_most: Profile | None, jobs: int) -> None:
+@many_files()
+def needs(settings: Settings, batch: Batch, at_most: Profile | None) -> None:
     """Name the least profile that loses nothing of each FILE, with the reasons."""
-    run(partial(_report, settings, at_most or settings.profile), files, jobs)
+    if settings.profile.steps:
+        raise click.UsageError("needs chooses among the four profiles. Give it without --xinclude.")
+    batch.run(partial(_report, settings, at_most or settings.profile))
 
 
 def _report(settings: Settings, at_most: Profile, file: str) -> Iterator[Line]:

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 import functools
-import io
 import os
-import sys
 from collections.abc import Callable, Iterable
-from contextlib import nullcontext
-from typing import Any, TypedDict, TypeVar
+from pathlib import PurePath
+from typing import Any, Literal, NoReturn, TypedDict, TypeVar
 
 import attrs
 import click
+from click.core import ParameterSource
 
 import infoset
 from infoset import Document, InfoClass, Limits, Profile, ProfileError, Resolver
 from infoset._base.diagnostics import abridged
-from infoset._model.classes import ALL_CLASSES
-from infoset._reading.assembly.libraries import BUILDER_NAMES
-from infoset._reading.sources import Source
-from infoset._reading.syntax.decoding import find_codec
+from infoset.adapters.cli import _files
+from infoset.adapters.cli._lines import Line, Work, complaint
+from infoset.adapters.cli._running import run
+
+ALL_CLASSES = ~InfoClass(0)
+PROFILES = (infoset.BASIC, infoset.ID, infoset.EXTERNAL_DECLARATIONS, infoset.FULL)
+_BUILDERS = ("auto", "expat", "lxml", "stdlib", "builtin")
+
+PATH = click.Path(readable=False, allow_dash=True)
+"""A shell completes it as a path. Whether it can be read is found out when it is read."""
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
@@ -37,29 +42,47 @@ class Settings:
     profile: Profile
     options: ParseOptions
     as_json: bool
+    quiet: bool
 
     def parse(self, file: str) -> Document:
-        return infoset.parse(source_of(file), self.profile, **self.options)
+        return infoset.parse(_files.source_of(file), self.profile, **self.options)
 
 
-def source_of(file: str) -> Source:
-    return sys.stdin.buffer if file == "-" else file
+@attrs.frozen
+class Batch:
+    """The files of a command that takes many."""
+
+    arguments: tuple[str, ...]
+    patterns: tuple[str, ...]
+    jobs: int
+    quiet: bool
+
+    def files(self) -> list[str]:
+        return _files.expanded(self.arguments, self.patterns)
+
+    def run(self, work: Work, *, in_place: bool = False) -> NoReturn:
+        files = self.files()
+        if in_place:
+            if "-" in files:
+                raise click.UsageError("--in-place needs a file, and not standard input.")
+            # A file that is named twice, or through a link, is to be changed once.
+            first: dict[str, str] = {}
+            files = [
+                first.setdefault(p, f) for f in files if (p := os.path.realpath(f)) not in first
+            ]
+        work = functools.partial(_unless_folder, work, self.patterns)
+        run(work, files, self.jobs, quiet=self.quiet)
 
 
-def rereadable(file: str, limits: Limits) -> Callable[[], Source]:
-    """A source for each of several readings. A pipe gives its bytes only once, so they are kept."""
-    if file != "-" and os.path.isfile(file):
-        return lambda: file
-    pieces, size = [], 0
-    with nullcontext(sys.stdin.buffer) if file == "-" else open(file, "rb") as stream:
-        # One piece beyond the limit is enough for the parser to refuse it.
-        while size <= limits.max_input_bytes and (piece := stream.read(2**20)):
-            pieces.append(piece)
-            size += len(piece)
-    return functools.partial(io.BytesIO, b"".join(pieces))
+def _unless_folder(work: Work, patterns: tuple[str, ...], file: str) -> Iterable[Line]:
+    if file == "-" or not os.path.isdir(file):
+        return work(file)
+    os.scandir(file).close()  # Raises if that is why it gave no files.
+    wanted = " or ".join(patterns)
+    return [complaint(file, f"no file in this folder matches {wanted}. Choose others with --glob.")]
 
 
-def _checked(convert: Callable[[Any], object]) -> Callable[[object, object, Any], object]:
+def checked(convert: Callable[[Any], object]) -> Callable[[object, object, Any], object]:
     """A callback that reports the refusal of `convert` as bad usage."""
 
     def callback(_context: object, _parameter: object, value: Any) -> object:
@@ -97,9 +120,19 @@ def _limits(assignments: Iterable[str]) -> Limits:
 
 
 def _encoding(label: str) -> str:
-    if find_codec(label) is None:
-        raise ValueError(f"the encoding {abridged(label)} is unknown. Give a name such as UTF-8.")
+    try:
+        infoset.parse_string(b"<a/>", encoding=label)
+    except infoset.NotWellFormedError as error:
+        # With an encoding that is known, a fault has a line.
+        if error.location is None or error.location.line is None:
+            raise ValueError(error.message) from None
     return label
+
+
+def _patterns(patterns: tuple[str, ...]) -> tuple[str, ...]:
+    if not all(PurePath(pattern).parts for pattern in patterns):
+        raise ValueError("the pattern is empty. Give one such as '*.svg'.")
+    return patterns
 
 
 def _classes(lists: Iterable[str]) -> InfoClass:
@@ -110,11 +143,11 @@ def _classes(lists: Iterable[str]) -> InfoClass:
 
 
 def profile_option(*names: str, **settings: Any) -> Callable[[_Command], _Command]:
-    return click.option(*names, metavar="PROFILE", callback=_checked(Profile.named), **settings)
+    return click.option(*names, metavar="PROFILE", callback=checked(Profile.named), **settings)
 
 
 def pairs_option(*names: str, **settings: Any) -> Callable[[_Command], _Command]:
-    return click.option(*names, multiple=True, callback=_checked(pairs), **settings)
+    return click.option(*names, multiple=True, callback=checked(pairs), **settings)
 
 
 class_option = click.option(
@@ -122,14 +155,49 @@ class_option = click.option(
     "classes",
     metavar="CLASS",
     multiple=True,
-    callback=_checked(_classes),
+    callback=checked(_classes),
     help="Show only Core, Extended, Signal, Decl, Validated or ImplDef information. Repeatable.",
 )
-jobs_option = click.option(
+
+
+def many_files(*, jobs: bool = True) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Add files and folders to a command, which gets a `Batch` after its `Settings`."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @functools.wraps(command)
+        def with_batch(settings: Settings, **given: Any) -> None:
+            batch = Batch(
+                given.pop("files"), given.pop("glob"), given.pop("jobs", 1), settings.quiet
+            )
+            command(settings, batch, **given)
+
+        for parameter in [*([_JOBS] if jobs else []), _GLOB, _FILES]:
+            parameter(with_batch)
+        return with_batch
+
+    return decorate
+
+
+_FILES = click.argument("files", metavar="[FILE|FOLDER]...", nargs=-1, type=PATH)
+_GLOB = click.option(
+    "--glob",
+    metavar="PATTERN",
+    multiple=True,
+    default=["*.xml"],
+    show_default=True,
+    callback=checked(_patterns),
+    help="The files to take from folders, at any depth. Repeatable.",
+)
+_JOBS = click.option(
     "-j", "--jobs", type=click.IntRange(1), default=1, metavar="N", help="Read N files at once."
 )
 _READING = [
-    click.option("--builder", type=click.Choice(BUILDER_NAMES), default="auto", show_default=True),
+    click.option(
+        "--xinclude",
+        type=click.Choice(["1.0", "1.1"]),
+        help="Perform this version of XInclude. It reads external declarations, unless -p says no.",
+    ),
+    click.option("--builder", type=click.Choice(_BUILDERS), default="auto", show_default=True),
     click.option(
         "--base-uri",
         metavar="URI",
@@ -157,23 +225,34 @@ _READING = [
     click.option(
         "--no-nearby",
         is_flag=True,
-        help="Read nothing for being near the document: for documents from strangers.",
+        help="Read only what --allow, --allow-host and --catalog permit. For untrusted documents.",
     ),
     click.option(
         "--encoding",
         metavar="NAME",
-        callback=_checked(_encoding),
+        callback=checked(_encoding),
         help="Override the encoding that the document declares.",
     ),
     click.option(
         "--limit",
         multiple=True,
         metavar="NAME=VALUE",
-        callback=_checked(_limits),
+        callback=checked(_limits),
         help="Change a limit, such as max_depth=50000. Repeatable.",
     ),
     click.option("--json", "as_json", is_flag=True, help="Print JSON."),
+    click.option(
+        "-q", "--quiet", is_flag=True, help="Print only results and errors: no notices or progress."
+    ),
 ]
+
+
+def _including(profile: Profile, version: Literal["1.0", "1.1"]) -> Profile:
+    if profile.reads_external and version == "1.0":
+        return infoset.FULL
+    base = infoset.EXTERNAL_DECLARATIONS if profile.reads_external else profile
+    step = functools.partial(infoset.xinclude, version=version)
+    return base.derive(f"{base.name} with XInclude {version}", steps=[step])
 
 
 def reading_options(default_profile: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -198,7 +277,12 @@ def reading_options(default_profile: str) -> Callable[[Callable[..., None]], Cal
                 limits=given.pop("limit"),
                 encoding=given.pop("encoding"),
             )
-            command(Settings(given.pop("profile"), options, given.pop("as_json")), **given)
+            profile, as_json, quiet = map(given.pop, ("profile", "as_json", "quiet"))
+            if version := given.pop("xinclude"):
+                source = click.get_current_context().get_parameter_source("profile")
+                is_named = source is not ParameterSource.DEFAULT
+                profile = _including(profile if is_named else infoset.FULL, version)
+            command(Settings(profile, options, as_json, quiet), **given)
 
         decorated: Callable[..., None] = with_settings
         for option in reversed(_READING):

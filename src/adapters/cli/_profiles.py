@@ -9,11 +9,10 @@ from click.core import ParameterSource
 
 import infoset
 from infoset import InfoClass, Profile, classes_of, properties_of
-from infoset._model.classes import label
-from infoset._model.profiles import PROFILES
+from infoset._model.access import label
 from infoset.adapters.cli._lines import Line, json_line
-from infoset.adapters.cli._options import Settings, reading_options
-from infoset.adapters.cli._running import run
+from infoset.adapters.cli._options import PROFILES, Settings, reading_options
+from infoset.adapters.cli._running import print_and_exit
 
 _KINDS = (
     infoset.Document,
@@ -43,9 +42,9 @@ def profiles(settings: Settings) -> None:
     It reads no document. It takes the options for reading so that one set suits every command.
     """
     source = click.get_current_context().get_parameter_source("profile")
-    shown = PROFILES if source is ParameterSource.DEFAULT else [settings.profile]
+    shown = PROFILES if source is ParameterSource.DEFAULT else [settings.profile.base]
     lines = [json_line(_data(shown))] if settings.as_json else map(Line, _tables(shown))
-    run(lambda _: lines, ["-"])
+    print_and_exit(*lines)
 
 
 def _names(classes: InfoClass) -> list[str]:

@@ -2,113 +2,131 @@
 
 from __future__ import annotations
 
-import sys
+import os
 from collections.abc import Iterator
-from functools import lru_cache
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import click
 from attrs import frozen
 
 import infoset
-from infoset import Document, Element, Location, Resolver, XPathError
-from infoset._model.access import Test, TreeItem, element_tests
+from infoset import (
+    Attribute,
+    Comment,
+    Document,
+    Element,
+    Location,
+    Namespace,
+    ProcessingInstruction,
+    Text,
+)
+from infoset._base.diagnostics import abridged
+from infoset._base.lexical import is_ncname
 from infoset._model.losses import location_of
 from infoset.adapters.cli import _lines
-from infoset.adapters.cli._lines import BAD_USAGE, Line
-from infoset.adapters.cli._options import (
-    Settings,
-    jobs_option,
-    pairs_option,
-    reading_options,
-    source_of,
-)
-from infoset.adapters.cli._running import run
+from infoset.adapters.cli._expressions import Bindings, xpath_options
+from infoset.adapters.cli._files import source_of
+from infoset.adapters.cli._lines import Kind, Line
+from infoset.adapters.cli._markup import on_one_line
+from infoset.adapters.cli._options import Batch, Settings, many_files, reading_options
 
 if TYPE_CHECKING:
-    from infoset.adapters.xpath import XPath
     from infoset.adapters.xpath._query import Row
 
-_Version = Literal["1.0", "2.0", "3.0", "3.1"]
+_NODES = (Document, Element, Attribute, Text, Comment, ProcessingInstruction, Namespace)
+_INEXACT = (
+    "a comment or a processing instruction has a line end, which is shown as &#10; but will not "
+    "be read back as one. Use --raw to print it exactly."
+)
 
 
 @click.command()
 @click.argument("expression", metavar="EXPR")
-@click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@pairs_option(
-    "--ns", metavar="PREFIX=URI", help="Bind a prefix, or with =URI the default namespace."
-)
-@pairs_option("--var", metavar="NAME=VALUE", help="Give $NAME a value. Repeatable.")
-@click.option("-n", "--line-number", is_flag=True, help="Put file:line: before each result.")
 @click.option("--xml", "as_xml", is_flag=True, help="Print nodes as XML, not as their text.")
+@click.option("--raw", is_flag=True, help="Print each result exactly as it is, then a line end.")
+@click.option("-0", "--null", is_flag=True, help="The same, but end each with a NUL, for xargs -0.")
+@click.option("-H", "--with-filename", is_flag=True, help="Put file: before each result.")
+@click.option("-n", "--line-number", is_flag=True, help="Put file:line: before each result.")
 @click.option(
-    "--each", metavar="NAME", help="Stream the file, and run EXPR on each element with this name."
+    "--each",
+    metavar="NAME",
+    multiple=True,
+    help="Stream the file, and run EXPR on each element with this name. Repeatable.",
 )
-@click.option(
-    "--xpath-version",
-    type=click.Choice(["1.0", "2.0", "3.0", "3.1"]),
-    default="3.1",
-    show_default=True,
-)
-@jobs_option
 @reading_options("id")
-def query(settings: Settings, files: tuple[str, ...], jobs: int, **arguments: Any) -> None:
+@many_files()
+@xpath_options
+def query(settings: Settings, batch: Batch, each: tuple[str, ...], **arguments: Any) -> None:
     """Print the result of the XPath expression EXPR for each FILE, an item a line.
 
     The prefixes and the default namespace of the document element are bound, unless --ns says
-    otherwise. Line ends and controls within an item are shown as escapes; --json is exact.
+    otherwise. Line ends and controls within an item are shown as escapes, or with --xml as
+    character references. --raw, -0 and --json are exact.
     """
-    work = _Query(settings, **arguments)
-    try:
-        work.compiled({})
-        if work.each is not None:
-            work.name_test()
-    except ValueError as error:
-        raise click.UsageError(str(error)) from None
-    except XPathError as error:
-        # A document may yet bind the prefix.
-        if error.code != "XPST0081":
-            click.echo(_lines.failure("-", error).text, err=True)
-            sys.exit(BAD_USAGE)
-    run(work, files, jobs)
+    work = _Query(settings, each=tuple(map(_Streamed.named, each)), **arguments)
+    if settings.as_json and (work.raw or work.null):
+        raise click.UsageError("--json is exact already. Give it without --raw and -0.")
+    if each and settings.profile.steps:
+        raise click.UsageError(
+            "--each can perform only XInclude 1.0, with -p full. Give --xinclude without --each."
+        )
+    work.bindings.check(work.expression)
+    batch.run(work)
 
 
-@lru_cache(maxsize=32)
-def _compile(
-    expression: str, bindings: tuple[tuple[str, str], ...], version: _Version, resolver: Resolver
-) -> XPath:
-    # Loaded on first use, so that the other commands start without elementpath.
-    from infoset.adapters.xpath import XPath
+@frozen
+class _Streamed:
+    """A name from --each."""
 
-    return XPath(expression, namespaces=dict(bindings), version=version, resolver=resolver)
+    given: str
+    prefix: str | None
+    """`None` if the namespace is not for the document to say."""
+    namespace: str
+    local_name: str
+
+    @classmethod
+    def named(cls, name: str) -> _Streamed:
+        if name == "*":
+            return cls(name, None, "*", "*")
+        if name.startswith("{"):
+            namespace, brace, local_name = name[1:].partition("}")
+            if brace and is_ncname(local_name):
+                return cls(name, None, namespace, local_name)
+        else:
+            prefix, colon, local_name = name.rpartition(":")
+            if is_ncname(local_name) and (is_ncname(prefix) or not colon):
+                return cls(name, prefix, "*", local_name)
+        raise click.UsageError(
+            f'--each takes a name such as entry, p:entry or {{uri}}entry, not "{abridged(name)}". '
+            "Repeat it for several names, and put a path in EXPR."
+        )
+
+    def for_stream(self) -> str:
+        return "*" if self.local_name == "*" else f"{{{self.namespace}}}{self.local_name}"
+
+    def accepts(self, element: Element, root: Element, given: dict[str, str]) -> bool:
+        wanted: str | None = self.namespace
+        if (prefix := self.prefix) is not None:
+            wanted = given.get(prefix, root.namespaces.get(prefix, None if prefix else ""))
+        return self.local_name in ("*", element.local_name) and (
+            wanted in ("*", element.namespace_name or "")
+        )
 
 
 @frozen
 class _Query:
     settings: Settings
     expression: str
-    ns: dict[str, str]
-    var: dict[str, str]
-    line_number: bool
+    bindings: Bindings
     as_xml: bool
-    each: str | None
-    xpath_version: _Version
-
-    def compiled(self, in_scope: dict[str, str]) -> XPath:
-        bindings = tuple((prefix, uri) for prefix, uri in (in_scope | self.ns).items() if uri)
-        resolver = self.settings.options["resolver"]
-        return _compile(self.expression, bindings, self.xpath_version, resolver)
-
-    def name_test(self) -> tuple[Test, str | None]:
-        """What to stream, and the prefix if its namespace is for the document to say."""
-        name = self.each or ""
-        if name.startswith("{"):
-            return element_tests[name], None
-        prefix, _, local_name = name.rpartition(":")
-        return element_tests[f"{{*}}{local_name}"], prefix
+    raw: bool
+    null: bool
+    with_filename: bool
+    line_number: bool
+    each: tuple[_Streamed, ...]
 
     def __call__(self, file: str) -> Iterator[Line]:
-        if self.each is not None:
+        if self.each:
             yield from self._streamed(file)
             return
         document = self.settings.parse(file)
@@ -116,38 +134,30 @@ class _Query:
         yield from self._results(file, document, document.document_element)
 
     def _streamed(self, file: str) -> Iterator[Line]:
-        test, prefix = self.name_test()
-        name = f"{{{'*' if test[0] is None else test[0]}}}{test[1]}"
-        said: set[object] = set()
-        passed_over = None
-        matched = False
-        settings = self.settings
+        names = [name.for_stream() for name in self.each]
+        unmatched = set(self.each)
+        passed_over: dict[str, str] = {}
+        settings, given = self.settings, self.bindings.namespaces
         for element in infoset.iterparse(
-            source_of(file), name, settings.profile, **settings.options
+            source_of(file), names, settings.profile, **settings.options
         ):
-            for diagnostic in _lines.diagnostics_of(element.document):
-                if (diagnostic.code, diagnostic.message) not in said:
-                    said.add((diagnostic.code, diagnostic.message))
-                    yield _lines.remark(file, diagnostic)
+            yield Line(None, Kind.RECORD)
+            yield from _lines.remarks(file, element.document)
             root = element.document.document_element
-            if prefix is not None:
-                wanted = self.ns.get(prefix, root.namespaces.get(prefix, None if prefix else ""))
-                if wanted != (element.namespace_name or ""):
-                    passed_over = element.expanded_name
-                    continue
-            matched = True
-            yield from self._results(file, element, root)
-        if not matched:
-            hint = f" There is {passed_over}: give that name." if passed_over else ""
-            message = f"{_lines.file_name(file)}: no element is named {self.each}.{hint}"
-            yield Line(_lines.one_line(message), is_result=False)
+            if matching := [name for name in self.each if name.accepts(element, root, given)]:
+                unmatched.difference_update(matching)
+                yield from self._results(file, element, root)
+                yield Line(None, Kind.PAUSE)
+            else:
+                passed_over[element.local_name] = element.expanded_name
+        for name in filter(unmatched.__contains__, self.each):
+            near = passed_over.get(name.local_name)
+            hint = f" There is {near}: give that name." if near else ""
+            yield _lines.notice(file, f"no element is named {name.given}.{hint}")
 
     def _results(self, file: str, context: Document | Element, root: Element) -> Iterator[Line]:
-        from infoset.adapters.xpath import TypedValue
-
-        # Untyped, a value compares with numbers and with strings, as an attribute does.
-        variables = {name: TypedValue("xs:untypedAtomic", text) for name, text in self.var.items()}
-        rows = self.compiled(dict(root.namespaces))._rows(context, variables)
+        compiled = self.bindings.compiled(self.expression, root)
+        rows = compiled._rows(context, self.bindings.variables())
         if self.settings.as_json:
             results = [self._xml(row) or row.data for row in rows]
             data: dict[str, object] = {"file": _lines.file_name(file), "results": results}
@@ -158,21 +168,39 @@ class _Query:
             yield _lines.json_line(data)
             return
         for row in rows:
-            text = _lines.one_line(self._xml(row) or row.text)
-            if self.line_number:
-                where = _where(row, context)
-                text = f"{_lines.place(file, Location(where.uri, where.line))}:{text}"
-            yield Line(text)
+            markup, before = self._xml(row), self._label(file, row, context)
+            if self.raw or self.null:
+                yield _exactly(before, markup or row.text, "\0" if self.null else "\n")
+            elif markup is None:
+                yield Line(before + _lines.one_line(row.text))
+            else:
+                has_root = isinstance(row.item, Document | Element)
+                markup, is_exact = on_one_line(markup, has_root=has_root)
+                if not is_exact:
+                    yield _lines.notice(file, _INEXACT, _where(row, context))
+                # Markup that declares no encoding is UTF-8, whatever the locale.
+                yield _exactly(before, markup, os.linesep)
+
+    def _label(self, file: str, row: Row, context: Document | Element) -> str:
+        if self.line_number:
+            where = _where(row, context)
+            return f"{_lines.place(file, Location(where.uri, where.line))}:"
+        if not self.with_filename:
+            return ""
+        # A script will open the name, so with -0 it is as exact as the result.
+        return f"{file if self.null and file != '-' else _lines.file_name(file)}:"
 
     def _xml(self, row: Row) -> str | None:
-        item: Any = row.item
-        return infoset.to_string(item) if self.as_xml and isinstance(row.item, TreeItem) else None
+        return infoset.to_string(row.item) if self.as_xml and isinstance(row.item, _NODES) else None
+
+
+def _exactly(*texts: str) -> Line:
+    return Line("".join(texts).encode("utf-8", "surrogateescape"))
 
 
 def _where(row: Row, context: Document | Element) -> Location:
     """The place of a node. Any other value has that of the element from which the query ran."""
-    item: Any = row.item
-    found = location_of(item) if isinstance(row.item, TreeItem) else None
+    found = location_of(row.item) if isinstance(row.item, _NODES) else None
     if found is not None and found.line is not None:
         return found
     return (context.document_element if isinstance(context, Document) else context).location

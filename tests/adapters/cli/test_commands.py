@@ -1,17 +1,24 @@
+import gzip
 import json
 import os
 import pty
+import re
+import shlex
 import shutil
 import subprocess
-import sys
 
 import pytest
 from click.testing import CliRunner
 
+import infoset
 from infoset.adapters.cli import main
+from tests.commands import COMMAND, run
 from tests.conformance.suites import ROOT, SHARED, require
 
-COMMAND = [sys.executable, "-m", "infoset"]
+COMMANDS = [
+    *(["check"], ["format"], ["edit", "--set", "/*", "x"], ["query", "1"]),
+    *(["dump"], ["diff"], ["needs"], ["validate"]),
+]
 FEED = """<feed xmlns="urn:a" xmlns:d="urn:d">
 <entry d:n="1">one</entry>
 <entry d:n="2">t\nwo</entry></feed>"""
@@ -24,18 +31,13 @@ def folder(tmp_path, monkeypatch, files):
     monkeypatch.chdir(tmp_path)
 
 
-def run(*arguments, stdin=None):
-    result = CliRunner().invoke(main, arguments, input=stdin, catch_exceptions=False)
-    return result.exit_code, result.stdout, result.stderr
-
-
-@pytest.mark.parametrize("command", [["dump"], ["query", "1"], ["diff"], ["needs"], ["validate"]])
+@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command[0])
 @pytest.mark.parametrize(
     ("file", "start"),
     [
         ("bad.xml", 'bad.xml:2:1: a bare "&"'),
         ("no.xml", "no.xml: No such file"),
-        (".", ".: Is a dir"),
+        ("bad.xml/a", "bad.xml/a: Not a dir"),
     ],
 )
 def test_a_malformed_or_missing_file_gives_one_line_and_status_1(command, file, start):
@@ -58,6 +60,15 @@ def test_a_malformed_or_missing_file_gives_one_line_and_status_1(command, file, 
         ["query", "--each", "a/b", "1", "plain.xml"],
         ["query", "//x:a", "plain.xml"],
         ["validate", "--dtd", "-p", "id", "plain.xml"],
+        ["validate", "--svrl", "--json", "plain.xml"],
+        ["check", "--glob", "", "."],
+        ["diff", "--ignore", "all", "plain.xml"],
+        ["query", "--raw", "--json", "1", "plain.xml"],
+        ["query", "--xinclude", "1.1", "--each", "a", "1", "plain.xml"],
+        ["format", "--check", "--in-place", "plain.xml"],
+        ["format", "--in-place", "-"],
+        ["edit", "plain.xml"],
+        ["edit", "--delete", "//[", "plain.xml"],
     ],
     ids=" ".join,
 )
@@ -326,9 +337,174 @@ def test_the_members_of_one_set_share_a_heading_in_a_diff(files):
 def test_the_version_is_shown_whether_or_not_the_package_is_installed():
     status, out, _ = run("--version")
     assert (status, out[:9]) == (0, "infoset, ")
+    assert ("compiled" in out) is infoset.COMPILED
 
 
 def test_a_diff_of_one_file_names_the_profile_that_failed(files):
     files({"a.xml": '<!DOCTYPE a SYSTEM "a.dtd"><p:a/>', "b.xml": '<!DOCTYPE a SYSTEM "b"><a/>'})
     assert run("diff", "a.xml")[2].endswith("(id)\n")
     assert run("diff", "b.xml")[2].endswith("(full)\n")
+
+
+@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command[0])
+def test_each_command_reads_standard_input_and_compressed_files_and_can_be_quiet(command, files):
+    data = b'<!DOCTYPE a SYSTEM "a.dtd"><a>x</a>'
+    files({"a.xml": data, "a.xml.gz": gzip.compress(data), "a.dtd": "<!ELEMENT a ANY>"})
+    status, out, err = run(*command, "-q", "a.xml")
+    assert err == ""
+    for name, result in {
+        "<stdin>": run(*command, "-q", "--base-uri", "a.xml", stdin=data),
+        "a.xml.gz": run(*command, "-q", "a.xml.gz"),
+    }.items():
+        assert (result[0], result[1].replace(name, "a.xml"), result[2]) == (status, out, "")
+
+
+def test_check_is_silent_about_good_files():
+    assert run("check", "book.xml", "plain.xml") == (0, "", "")
+    status, out, _ = run("check", "--json", "plain.xml", "bad.xml")
+    good, bad = map(json.loads, out.splitlines())
+    assert (status, good["well_formed"], bad["well_formed"]) == (1, True, False)
+    assert bad["error"]["line"] == 2
+
+
+def test_a_folder_stands_for_its_files_at_any_depth(files, tmp_path):
+    files({"in/b.xml": "<b/>", "in/a/z.xml": "<z/>", "in/c.svg": "<c/>", "in/d.xml/e.xml": "<e/>"})
+    (tmp_path / "in" / "circle").symlink_to(".")
+    os.mkfifo("in/pipe.xml")
+    assert run("query", "-H", "name(*)", "in")[1].split() == [
+        *("in/a/z.xml:z", "in/b.xml:b", "in/d.xml/e.xml:e")
+    ]
+    assert run("query", "--glob", "*.svg", "--glob", "a/*", "name(*)", "in")[1] == "z\nc\n"
+
+
+def test_a_folder_without_files_is_no_success():
+    status, _, err = run("check", "--glob", "*.svg", "chapters", "plain.xml")
+    assert (status, err.split(". ")[0]) == (1, "chapters: no file in this folder matches *.svg")
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_a_notice_for_many_files_is_given_once_with_a_count(files, jobs):
+    files({f"in/{n}.xml": "\n" * n + '<!DOCTYPE a SYSTEM "a.dtd"><a>&e;</a>' for n in range(12)})
+    status, _, err = run("query", "-j", jobs, "string(a)", "in", "plain.xml")
+    assert status == 0
+    assert 2 <= len(err.splitlines()) <= 3
+    assert all(re.match(r"in/0\.xml:1:.*\(In 12 files", line) for line in err.splitlines())
+
+
+def test_quiet_keeps_errors():
+    assert run("query", "-q", "1", "book.xml", "bad.xml")[2].startswith("bad.xml:2:1: ")
+    assert "DTD" in run("validate", "-q", "plain.xml")[2]
+
+
+@pytest.mark.parametrize("path", ["/", "/a"])
+def test_markup_on_one_line_reads_back_as_it_was(path):
+    xml = '<?xml version="1.1"?>\n<!DOCTYPE a SYSTEM "a" [\n<!ENTITY i "\n">]>\n'
+    xml += '<a k="&#10;">\n C:\\new&#27;&#13;\u202e&i;&e;</a>\n<!--end-->'
+    out = run("query", "--xml", path, stdin=xml)[1]
+    assert out[:-1].isprintable()
+    roots = (infoset.parse_string(text).document_element for text in (out, xml))
+    assert not infoset.compare(*roots, ignore=infoset.Ignore.ORIGIN)
+
+
+def test_a_line_end_that_no_reference_can_stand_for_is_noticed():
+    _, out, err = run("query", "--xml", "/a", stdin="<a><!--\n--></a>")
+    assert (out, "--raw" in err) == ("<a><!--&#10;--></a>\n", True)
+
+
+def test_raw_results_are_exact():
+    xml = '<?xml version="1.1"?><a><b>\\n\n&#27;[1m</b><b/></a>'
+    assert run("query", "--raw", "//b", stdin=xml)[1] == "\\n\n\x1b[1m\n\n"
+    assert run("query", "-0", "-H", "//entry", "feed.xml")[1] == "feed.xml:one\0feed.xml:t\nwo\0"
+
+
+def test_each_takes_several_names():
+    xml = '<r xmlns:p="urn:p"><a/><p:b/><b/><c/><a/></r>'
+    _, out, err = run("query", "--each", "a", "--each", "p:b", "--each", "z", "name()", stdin=xml)
+    assert (out, err) == ("a\np:b\na\n", "<stdin>: no element is named z.\n")
+
+
+def test_users_of_exslt_are_told_once_what_to_write():
+    status, _, err = run("query", "str:tokenize(.)", "plain.xml", "feed.xml")
+    assert (status, err.count("write tokenize(")) == (2, 1)
+
+
+def test_a_book_is_dumped_as_one_file_that_stands_alone():
+    out = run("dump", "-p", "full", "--no-doctype", "book.xml")[1]
+    assert ("DOCTYPE" in out, 'status="draft"' in out, "The Oven" in out) == (False, True, True)
+    assert run("dump", "--indent", "1", stdin="<a><b/></a>")[1] == "<a>\n <b/>\n</a>\n"
+
+
+def test_diff_ignores_what_it_is_told_to(files):
+    files(
+        {
+            "a.xml": "<a xmlns='urn:u'><b/></a>",
+            "b.xml": "<p:a xmlns:p='urn:u'>\n<p:b/><!----></p:a>",
+        }
+    )
+    assert run("diff", "--ignore", "spelling", "a.xml", "b.xml") == (0, "", "")
+    flags = ["--ignore", "prefixes,indentation", "--ignore", "COMMENTS"]
+    assert [run("diff", *some, "a.xml", "b.xml")[0] for some in (flags, flags[:2])] == [0, 1]
+
+
+def test_diff_shows_where_long_texts_part(files):
+    files({f"{n}.xml": f"<a k='{'k' * 500}{n}'>{'x' * 500}{n}</a>" for n in (1, 2)})
+    out = run("diff", "1.xml", "2.xml")[1]
+    assert all(end in out for end in ('k1"', 'k2"', '1"\n+', '2"\n'))
+
+
+def test_xinclude_1_1_on_request(files):
+    include = '<xi:include xmlns:xi="http://www.w3.org/2001/XInclude" href="plain.xml" '
+    files({"new.xml": f'<r>{include}set-xml-id="i"/></r>', "r.rnc": "element r { empty }"})
+    assert "--xinclude 1.1" in run("query", "-p", "full", "//@xml:id", "new.xml")[2]
+    assert run("query", "--xinclude", "1.1", "//@xml:id", "new.xml") == (0, "i\n", "")
+    assert 'xml:id="i"' in run("diff", "--xinclude", "1.1", "new.xml")[1]
+    assert "plain.xml:1:1: " in run("validate", "--xinclude", "1.1", "--rng", "r.rnc", "new.xml")[2]
+
+
+XSD = '<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="{}">{}</schema>'
+
+
+def test_schemas_for_different_namespaces_form_one_set(files):
+    holder = '<element name="a"><complexType><sequence><any/></sequence></complexType></element>'
+    files({"a.xsd": XSD.format("a", holder), "b.xsd": XSD.format("b", '<element name="b"/>')})
+    xml = '<a xmlns="a"><b xmlns="b"/></a>'
+    assert run("validate", "--xsd", "a.xsd", stdin=xml)[0] == 1
+    assert run("validate", "--xsd", "a.xsd", "--xsd", "b.xsd", stdin=xml)[0] == 0
+
+
+@pytest.mark.parametrize("stage", ["before", "after"])
+def test_validate_against_the_schemas_that_a_document_names(files, stage):
+    model = '<?xml-model href="a.rnc"?>'
+    files({"a.rnc": "element a { empty }", "1.xml": f"{model}<a/>", "2.xml": f"{model}<a>x</a>"})
+    status, out, _ = run("validate", "--named", "--stage", stage, "1.xml", "2.xml")
+    assert (status, out) == (1, "1.xml: valid\n2.xml: invalid, 1 error\n")
+    assert "Use --named" in run("validate", "1.xml")[2]
+    assert run("validate", "--named", "plain.xml")[:2] == (1, "")
+
+
+def test_findings_as_svrl(files):
+    rule = '<rule context="a"><assert id="R1" flag="fatal" test="@z">no z</assert></rule>'
+    schema = f'<schema xmlns="http://purl.oclc.org/dsdl/schematron"><pattern>{rule}</pattern>'
+    files({"a.sch": f"{schema}</schema>"})
+    status, out, _ = run("validate", "--svrl", "--schematron", "a.sch", "plain.xml")
+    (failed,) = infoset.parse_string(out).descendants("{*}failed-assert")
+    assert (status, failed.get("id"), failed.text.strip()) == (1, "R1", "no z")
+    out = run("validate", "--json", "--schematron", "a.sch", "plain.xml")[1]
+    assert json.loads(out)["findings"][0]["flag"] == "fatal"
+
+
+def test_each_example_in_the_help_is_a_command_that_is_understood(files):
+    files({"order.xsd": XSD.format("a", "")})
+    examples = re.findall(r"^ +infoset (.+?)  ", run("--help")[1], re.MULTILINE)
+    assert len(examples) == 8
+    assert {run(*shlex.split(example))[0] for example in examples} <= {0, 1}
+
+
+def test_the_shell_completes_commands_and_paths():
+    def completions(words):
+        names = {"_INFOSET_COMPLETE": "bash_complete", "COMP_WORDS": words}
+        names["COMP_CWORD"] = str(words.count(" "))
+        return CliRunner().invoke(main, prog_name="infoset", env=names).stdout.split()
+
+    assert completions("infoset fo") == ["plain,format"]
+    assert completions("infoset check pl") == ["file,pl"]
