@@ -4,6 +4,7 @@ Each figure is the CPU time of a whole process, which starts, loads DocBook 5's 
 and validates a book. It needs Debian's jing and docbook5-xml.
 """
 
+import os
 import resource
 import shutil
 import subprocess
@@ -34,6 +35,7 @@ def cpu_time(command, status):
 def ratio(schema, document, status):
     ours = [sys.executable, "-m", "infoset", "validate", "--rng", schema, document]
     theirs = ["jing", *["-c"] * (schema.suffix == ".rnc"), schema, document]
+    cpu_time(ours, status)
     pairs = [(cpu_time(ours, status), cpu_time(theirs, status)) for _ in range(ROUNDS)]
     mine, jing = map(median, zip(*pairs, strict=True))
     print(f"{schema.name}, {document.stem}: {mine:.2f} s, jing {jing:.2f} s", file=sys.stderr)
@@ -51,6 +53,9 @@ def main():
     }
     rows = {"docbook.rng": [], "docbook.rnc": []}
     with tempfile.TemporaryDirectory() as folder:
+        # An installed package has its bytecode, as jing has.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = folder
         for title, (text, status) in books.items():
             path = Path(folder, f"{title}.xml")
             path.write_text(text, "utf-8")

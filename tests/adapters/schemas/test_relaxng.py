@@ -275,6 +275,17 @@ def test_known_elements_are_checked_within_an_unknown_one():
     assert [finding.item.local_name for finding in findings] == ["box", "age"]
 
 
+def test_an_element_that_holds_what_another_should_gives_one_finding():
+    validator = compact(
+        "element r { (element list { element item { text }+ }"
+        " | element table { element row { text }+ })* }"
+    )
+    (finding,) = validator.validate(
+        parse_string("<r><table><item/><item/></table></r>")
+    ).diagnostics
+    assert finding.message.endswith("Expected row. What table holds would fit list.")
+
+
 def test_a_message_holds_no_control_characters():
     document = parse_string('<?xml version="1.1"?><a>&#27;[2J</a>')
     (finding,) = compact("element a { xsd:int }").validate(document).diagnostics
@@ -327,6 +338,9 @@ def test_an_attribute_is_an_id_only_where_its_pattern_says_so():
     [
         ("xsd:integer", "9" * 5000, "1_0"),
         ("xsd:positiveInteger", " +01 ", "-" + "9" * 5000),
+        ('xsd:float "0.1"', "0.100000001", "0.1001"),
+        ('xsd:float "INF"', "1e39", "1e38"),
+        ("xsd:decimal", "-.5", "."),
         ("xsd:unsignedByte", "255", "256"),
         ("xsd:double", "-INF", "+INF"),
         ('xsd:double "NaN"', "NaN", "0"),

@@ -132,11 +132,12 @@ class Automaton:
         self._states: dict[Pattern, State] = {}
         self._openings: dict[Leaves, Opening] = {}
         self._closings: dict[Pattern, Pattern] = {}
+        self._waivings: dict[Pattern, Pattern] = {}
         self._steps = 0
 
     def state(self, pattern: Pattern) -> State:
         self._steps += 1
-        if self._steps + self.build.size + len(self._closings) > _ROOM:
+        if self._steps + self.build.size + len(self._closings) + len(self._waivings) > _ROOM:
             self._forget()
         state = self._states.get(pattern)
         if state is None:
@@ -153,6 +154,7 @@ class Automaton:
         self._states.clear()
         self._openings.clear()
         self._closings.clear()
+        self._waivings.clear()
         self.build.forget()
         self._steps = 0
 
@@ -211,7 +213,8 @@ class Automaton:
         return without_attributes(pattern, NOT_ALLOWED, self._closings, self.build)
 
     def close_anyway(self, state: State) -> State:
-        return self.state(without_attributes(state.pattern, EMPTY, {}, self.build))
+        """The same, as if the attributes that it needs were there."""
+        return self.start(without_attributes(state.pattern, EMPTY, self._waivings, self.build))
 
     def after_text(self, state: State) -> State:
         """The state after a string that matches only `text`."""

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterator, Sequence
 from operator import itemgetter
 
 from infoset import Attribute, Child, Element, Finding, Text
@@ -16,8 +15,15 @@ from infoset.adapters.schemas._relaxng.datatypes import words_of
 from infoset.adapters.schemas._relaxng.derivatives import AS_ATTRIBUTE, IN_ORDER
 from infoset.adapters.schemas._relaxng.messages import Messages, subject
 from infoset.adapters.schemas._relaxng.name_classes import ANY_NAME_BITS, Name
-from infoset.adapters.schemas._relaxng.patterns import NOT_ALLOWED, TEXT
-from infoset.adapters.schemas._relaxng.recovery import LOOKAHEAD, Slip, best_guess
+from infoset.adapters.schemas._relaxng.patterns import NOT_ALLOWED, TEXT, Rest
+from infoset.adapters.schemas._relaxng.recovery import (
+    LOOKAHEAD,
+    Outline,
+    Slip,
+    best_guess,
+    explains,
+    holders,
+)
 from infoset.adapters.schemas._relaxng.strings import Strings
 from infoset.adapters.schemas._relaxng.wording import quoted
 
@@ -45,13 +51,20 @@ class _Open:
     """An element whose children are being checked, or the place above the root."""
 
     __slots__ = (
-        *("candidates", "children", "content", "element"),
+        *("above", "candidates", "children", "content", "element"),
         *("faults", "gap", "rank", "state"),
     )
 
     def __init__(
-        self, element: Element | None, content: _Content, state: State | None, rank: int
+        self,
+        above: _Open | None,
+        element: Element | None,
+        content: _Content,
+        state: State | None,
+        rank: int,
     ) -> None:
+        self.above = above
+        """Its parent, for as long as it may yet be taken for another of the parent's children."""
         self.element = element
         self.content = content
         self.children: Iterator[tuple[int, str | Child]] = enumerate(content)
@@ -97,7 +110,7 @@ class Checker:
 
     def _walk(self) -> None:
         automaton, symbols, effort = self._automaton, self._symbols, self._effort
-        stack = [_Open(None, (self.current,), automaton.start(automaton.schema.start), 0)]
+        stack = [_Open(None, None, (self.current,), automaton.start(automaton.schema.start), 0)]
         while True:
             outer = stack[-1]
             for position, child in outer.children:
@@ -121,7 +134,7 @@ class Checker:
                 content = content_of(child)
                 if not isinstance(content, str):
                     if Element in map(type, content):
-                        stack.append(_Open(child, content, inner, self._rank))
+                        stack.append(_Open(outer, child, content, inner, self._rank))
                         break
                     content = _own_text(content)
                 self._advance(outer, inner and self._simple_content(child, content, inner))
@@ -159,15 +172,15 @@ class Checker:
             allowed = automaton.leaves(state.pattern, ANY_NAME_BITS)
             self._spellings[state, shape] = self._messages.meant(child, allowed)
         near = self._spellings[state, shape]
-        after = map(outer.content.__getitem__, range(position + 1, len(outer.content)))
-        children, siblings = self._first_names(child.elements()), self._first_names(after)
+        children = self._outline(content_of(child))
+        siblings = self._outline(outer.content, position + 1)
         slip, outer.state, opening = best_guess(automaton, state, name, near, children, siblings)
         if slip is Slip.GAP:
             outer.gap = state
         key = state, shape, outer.element and shape_of(outer.element), slip
         if key not in self._wordings:
             self._wordings[key] = self._messages.element(child, outer.element, state, slip, near)
-        self._report(child, self._wordings[key])
+        self._report(child, self._wordings[key] + self._renaming(outer, siblings))
         if slip is Slip.MISSPELLED and near is not None:
             # A name that the schema has elsewhere may hold anything, and so may another's element.
             return None if name in automaton.schema.named or near.uri != name.uri else opening
@@ -175,9 +188,35 @@ class Checker:
             outer.state = None
         return opening
 
-    def _first_names(self, items: Iterable[str | Child]) -> list[Name]:
-        elements = (each for each in items if isinstance(each, Element))
-        return [self._symbols[shape_of(each)][0] for each in islice(elements, LOOKAHEAD)]
+    def _outline(self, content: str | _Content, start: int = 0) -> Outline:
+        content = (content,) if isinstance(content, str) else content
+        outline: list[Name | None] = []
+        for position in range(start, len(content)):
+            child = content[position]
+            if isinstance(child, Element):
+                outline.append(self._symbols[shape_of(child)][0])
+            elif _own_text((child,)).strip(WHITESPACE):
+                outline.append(None)
+            if len(outline) == LOOKAHEAD:
+                break
+        return outline
+
+    def _renaming(self, outer: _Open, siblings: Outline) -> str:
+        """After a fault in a child: if more would follow, see whether the parent is misnamed.
+
+        If it seems so, this gives the words to add to the finding, and spares the other children.
+        """
+        automaton, above = self._automaton, outer.above
+        if not (outer.element and outer.state and above and above.state and above.candidates):
+            return ""
+        if explains(automaton, outer.state, siblings):
+            return ""
+        outer.above = None
+        others = holders(automaton, above.state, self._outline(outer.content))
+        if not others or above.candidates.intersection(others):
+            return ""
+        outer.state, above.candidates = None, above.candidates.union(others)
+        return self._messages.renaming(outer.element, others)
 
     def _start_tag(
         self, element: Element, names: tuple[Name, ...], opening: Opening | None
@@ -237,10 +276,10 @@ class Checker:
     def _simple_content(self, element: Element, text: str, state: State) -> State:
         """Check an element that holds no others, and give the state at its end."""
         automaton = self._automaton
-        if state.strings:
+        last = state.on_text or automaton.after_text(state)
+        # Where any text will do for the only candidate, no datatype can change the outcome.
+        if state.strings and not (last.ended and type(state.pattern) is Rest):
             last = self._strings.after(state, text, element)
-        else:
-            last = state.on_text or automaton.after_text(state)
         is_blank = last is not state and not text.strip(WHITESPACE)
         if is_blank and state.ended and not state.ended <= last.ended:
             last = automaton.either((state, last)) if last.ended else state
@@ -269,10 +308,12 @@ class Checker:
             # The value is right, and the element beside it is at fault.
             outer.state = automaton.derived(state, [TEXT, *state.strings], IN_ORDER)
         else:
-            self._report(element.children[position], self._messages.text(text, element, state))
             # The text may lack the tags of an element that is required here.
             allowed = frozenset(automaton.leaves(state.pattern, -1))
             outer.state = automaton.either((state, automaton.after(state, allowed)))
+            message = self._messages.text(text, element, state)
+            message += self._renaming(outer, self._outline(outer.content, position + 1))
+            self._report(element.children[position], message)
 
     def _identify(self, element: Element, position: int, name: str) -> None:
         first = self._ids.setdefault(name, element)

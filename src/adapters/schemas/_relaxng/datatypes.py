@@ -8,6 +8,7 @@ from typing import NamedTuple, cast
 
 from infoset._base import lexical
 from infoset._base.diagnostics import abridged
+from infoset.adapters.schemas._relaxng.numbers import NUMBER_TYPES, number_order, number_value
 from infoset.adapters.schemas._relaxng.patterns import Builder, Pattern, Values
 from infoset.adapters.schemas._relaxng.regular_expressions import read_expression
 from infoset.adapters.schemas._relaxng.syntax import Node, incorrect, is_uri_reference
@@ -151,10 +152,10 @@ class Datatype:
         spelled, name = self._kind.spelled, self.name
         if name == "boolean":
             return _BOOLEANS.get
+        if name in NUMBER_TYPES:
+            return lambda text: number_value(text, name)
         if spelled is None:
-            from infoset.adapters.schemas._relaxng.typed_values import typed_value
-
-            return lambda text: typed_value(text, name)
+            return lambda text: _typed_value(text, name)
         if self._kind.unit == "words":
             return lambda text: words if all(map(spelled, words := (*text.split(" "),))) else None
         return lambda text: text if spelled(text) else None
@@ -190,13 +191,24 @@ class Datatype:
             self._facets.append(lambda _, value: _length_order(value, count) in orders)
 
     def _bound(self, name: str, text: str) -> None:
-        from infoset.adapters.schemas._relaxng.typed_values import order
-
+        order = number_order if self.name in NUMBER_TYPES else _typed_order
         bound, orders = self._read(text), _ORDERS[_BOUNDS[name]]
         if bound is None:
             raise ValueError(f"{name} must be {self._kind.noun}, not {quoted(text)}.")
         self._conditions.append(f"is {_BOUNDS[name]} {abridged(text)}")
         self._facets.append(lambda _, value: order(value, bound) in orders)
+
+
+def _typed_value(text: str, type_name: str) -> Hashable | None:
+    from infoset.adapters.schemas._relaxng.typed_values import typed_value
+
+    return typed_value(text, type_name)
+
+
+def _typed_order(left: object, right: object) -> int | None:
+    from infoset.adapters.schemas._relaxng.typed_values import order
+
+    return order(left, right)
 
 
 def _qualified(text: str, prefixes: Mapping[str, str]) -> tuple[str, str] | None:

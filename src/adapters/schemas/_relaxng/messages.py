@@ -86,9 +86,9 @@ class Messages:
         self._strings = strings
         self._comparisons = _MOST_COMPARISONS
 
-    def _nearest(self, wrong: str, spellings: Collection[str]) -> str | None:
+    def _nearest(self, wrong: str, spellings: Collection[str], likeness: float = 0.7) -> str | None:
         self._comparisons -= len(spellings)
-        return nearest(wrong, spellings) if self._comparisons > 0 else None
+        return nearest(wrong, spellings, likeness) if self._comparisons > 0 else None
 
     def meant(self, item: Element | Attribute, allowed: Iterable[Pattern]) -> Name | None:
         """The allowed name that is nearest to that of `item`, in its own namespace if it can be."""
@@ -98,7 +98,11 @@ class Messages:
             for name in leaf.names.names if isinstance(leaf, Named) else ():
                 if name != wrong and (name.uri == wrong.uri or name.local not in by_local):
                     by_local[name.local] = name
-        near = wrong.local if wrong.local in by_local else self._nearest(wrong.local, by_local)
+        if wrong.local in by_local:
+            return by_local[wrong.local]
+        # A name that the schema has elsewhere is seldom a misspelling.
+        is_known = isinstance(item, Element) and wrong in self._automaton.schema.named
+        near = self._nearest(wrong.local, by_local, 0.79 if is_known else 0.7)
         return None if near is None else by_local[near]
 
     def element(
@@ -119,6 +123,10 @@ class Messages:
             return f"{fault}. It is in {_namespace(uri)}, and must be in {_namespace(near.uri)}."
         hint = near and _written(near, child, "element")
         return _advised(fault, hint, self._expected(state, child, parent))
+
+    def renaming(self, element: Element, others: Iterable[Pattern]) -> str:
+        names = listed(_phrases(others, element, "element"))
+        return f" What {_label(element)} holds would fit {names}."
 
     def _missing_before(self, state: State, name: Name) -> list[Pattern]:
         automaton = self._automaton

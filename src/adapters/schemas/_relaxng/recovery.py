@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 from infoset.adapters.schemas._relaxng.automaton import Automaton, Opening, State
 from infoset.adapters.schemas._relaxng.derivatives import AFTER_A_GAP, OUT_OF_ORDER
-from infoset.adapters.schemas._relaxng.name_classes import Name
-from infoset.adapters.schemas._relaxng.patterns import NOT_ALLOWED
+from infoset.adapters.schemas._relaxng.name_classes import ANY_NAME_BITS, Name
+from infoset.adapters.schemas._relaxng.patterns import NOT_ALLOWED, ElementPattern
 
 LOOKAHEAD = 16
 """How many of the siblings that follow are tried on each guess."""
+
+Outline = Sequence[Name | None]
+"""The first of some children: the name of each element, and `None` for text."""
 
 
 class Slip(enum.Enum):
@@ -40,15 +43,11 @@ def best_guess(
     state: State,
     name: Name,
     meant: Name | None,
-    children: Sequence[Name],
-    siblings: Sequence[Name],
+    children: Outline,
+    siblings: Outline,
 ) -> Guess:
     """The guess that explains the most `siblings`. `meant` is an allowed name that is near."""
     guesses = []
-    if later := automaton.named(state, name, AFTER_A_GAP):
-        opening = automaton.opening_of(later)
-        guesses.append(Guess(Slip.GAP, automaton.derived(state, later, AFTER_A_GAP), opening))
-        guesses.append(Guess(Slip.EARLY, automaton.derived(state, later, OUT_OF_ORDER), opening))
     if meant is not None:
         opening = automaton.opening(state, meant)
         guesses.append(Guess(Slip.MISSPELLED, automaton.after(state, opening.elements), opening))
@@ -57,6 +56,14 @@ def best_guess(
     passed, following = _passed(automaton, state, children)
     if children and passed == len(children):
         guesses.append(Guess(Slip.WRAPPING, following))
+    if later := automaton.named(state, name, AFTER_A_GAP):
+        opening = automaton.opening_of(later)
+        early = [
+            Guess(Slip.GAP, automaton.derived(state, later, AFTER_A_GAP), opening),
+            Guess(Slip.EARLY, automaton.derived(state, later, OUT_OF_ORDER), opening),
+        ]
+        # The first guess wins a tie. These are likely only if the element holds what it should.
+        guesses = early + guesses if _holds(automaton, opening, children) else guesses + early
     scores = [_explained(automaton, guess.following, siblings) for guess in guesses]
     best = [guess for guess, score in zip(guesses, scores, strict=True) if score == max(scores)]
     if max(scores) < LOOKAHEAD:
@@ -65,7 +72,28 @@ def best_guess(
     return best[0]._replace(following=automaton.either(guess.following for guess in best))
 
 
-def _explained(automaton: Automaton, state: State, siblings: Sequence[Name]) -> int:
+def explains(automaton: Automaton, state: State, outline: Outline) -> bool:
+    """Whether no fault follows, as far as the outline goes."""
+    return _explained(automaton, state, outline) == min(len(outline) + 1, LOOKAHEAD)
+
+
+def holders(automaton: Automaton, state: State, children: Outline) -> list[ElementPattern]:
+    """The elements allowed in `state` that could have these children."""
+    return [
+        leaf
+        for leaf in automaton.leaves(state.pattern, ANY_NAME_BITS)
+        if type(leaf) is ElementPattern
+        and not leaf.names.wildcards
+        and _holds(automaton, automaton.opening_of([leaf]), children)
+    ]
+
+
+def _holds(automaton: Automaton, opening: Opening, children: Outline) -> bool:
+    start = automaton.close_anyway(opening.start)
+    return (bool(start.strings) and not any(children)) or explains(automaton, start, children)
+
+
+def _explained(automaton: Automaton, state: State, siblings: Outline) -> int:
     """How many of the siblings, and then of the end tag, are allowed."""
     if state.pattern is NOT_ALLOWED:
         return -1
@@ -73,11 +101,14 @@ def _explained(automaton: Automaton, state: State, siblings: Sequence[Name]) -> 
     return count + (count == len(siblings) < LOOKAHEAD and last.pattern.nullable)
 
 
-def _passed(automaton: Automaton, state: State, names: Sequence[Name]) -> tuple[int, State]:
-    """How many elements with these names are allowed in turn, and the state after them."""
-    for count, name in enumerate(names):
-        elements = automaton.opening(state, name).elements
-        if not elements:
+def _passed(automaton: Automaton, state: State, outline: Outline) -> tuple[int, State]:
+    """How many items are allowed in turn, and the state after them."""
+    for count, name in enumerate(outline):
+        if name is None:
+            following = state.on_text or automaton.after_text(state)
+        else:
+            following = automaton.after(state, automaton.opening(state, name).elements)
+        if following.pattern is NOT_ALLOWED:
             return count, state
-        state = automaton.after(state, elements)
-    return len(names), state
+        state = following
+    return len(outline), state

@@ -14,6 +14,9 @@ _ATOM = re.compile(r"\\[pP]\{[^}]*\}|\\?.", re.DOTALL)
 _QUANTIFIER = re.compile(r"[?*+]|\{([0-9]+)(,([0-9]*))?\}")
 _COUNTS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _SPECIAL = ".\\?*+{}[]"
+# The commonest sets mean the same to `re`, which saves importing the XPath adapter.
+_RANGE = re.compile(r"([0-9A-Za-z])-([0-9A-Za-z])")
+_AS_IN_PYTHON = re.compile(rf"\\[d.+*?()-]|\[\^?(?:{_RANGE.pattern}|[0-9A-Za-z_.,:/%+ ])+\]")
 
 
 def read_expression(source: str, build: Builder) -> Pattern:
@@ -72,6 +75,8 @@ def _class_at(source: str, start: int) -> str:
 def _characters(text: str) -> Pattern:
     if text[0] not in _SPECIAL:
         return Characters(text.__eq__)
+    if _AS_IN_PYTHON.fullmatch(text) and all(a <= b for a, b in _RANGE.findall(text)):
+        return Characters(re.compile(text).fullmatch)
     from elementpath.regex import RegexError
 
     from infoset.adapters.xpath._functions.regex import Translation

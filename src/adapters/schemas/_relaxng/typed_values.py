@@ -1,6 +1,6 @@
-"""Numbers, dates, durations and binary data, read by the casts of the XPath adapter.
+"""Dates, durations and binary data, read by the casts of the XPath adapter.
 
-That adapter is slow to import, so this module is imported only by a schema that needs it.
+That adapter is slow to import, so this module is imported only when such a value is met.
 """
 
 from __future__ import annotations
@@ -36,25 +36,14 @@ def _parser() -> Parser:
 
 
 def typed_value(text: str, type_name: str) -> Hashable | None:
-    """What `text` stands for, or `None`. Equal values are equal in Python, NaN included."""
-    # XPath has XML Schema 1.1, which added these spellings. RELAX NG has 1.0.
-    if (text == "+INF" and type_name in ("float", "double")) or (
-        type_name.startswith(("date", "gYear")) and text.lstrip("-").startswith("0000")
-    ):
+    """What `text` stands for, or `None`. Equal values are equal in Python."""
+    # XPath has XML Schema 1.1, which added the year 0. RELAX NG has 1.0.
+    if type_name.startswith(("date", "gYear")) and text.lstrip("-").startswith("0000"):
         return None
     try:
-        if len(text) > 100 and type_name.endswith("nteger") and "." not in text:
-            # Python refuses to read a long `int`. The sign alone decides for these types.
-            number: Decimal = cast(text, "decimal", _parser())
-            cast(str(number.compare(0)), type_name, _parser())
-            return number
         value = cast(text, type_name, _parser())
     except (Failure, *ENGINE_ERRORS):
         return None
-    if isinstance(value, float):
-        return float(value) if value == value else "NaN"
-    if isinstance(value, int | Decimal):
-        return Decimal(value)
     if type_name.endswith("Binary"):
         return bytes(value.decode())
     if type_name.endswith("uration"):
@@ -72,8 +61,6 @@ def order(left: object, right: object) -> int | None:
         return _agreed([gap - doubt, gap + doubt])
     if isinstance(left, _Duration) and isinstance(right, _Duration):
         return _agreed([_end(start, left) - _end(start, right) for start in _STARTS])
-    if isinstance(left, float | Decimal) and isinstance(right, float | Decimal):
-        return -1 if left < right else 1
     return None
 
 

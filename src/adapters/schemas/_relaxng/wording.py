@@ -11,7 +11,6 @@ from infoset._base.diagnostics import abridged
 _MOST_LISTED = 12
 _MOST_COMPARED = 2000
 _LONGEST_COMPARED = 60
-_NEAR = 0.7
 
 
 def listed(phrases: Collection[str], word: str = "or") -> str:
@@ -26,12 +25,12 @@ def quoted(text: str) -> str:
     return f'"{abridged(text)}"'
 
 
-def nearest(wrong: str, spellings: Iterable[str]) -> str | None:
+def nearest(wrong: str, spellings: Iterable[str], likeness: float = 0.7) -> str | None:
     """The spelling that `wrong` is most likely a slip for, if any is near."""
     if len(wrong) > _LONGEST_COMPARED:
         return None
     matcher = SequenceMatcher(b=wrong.casefold())
-    best, found = _NEAR, None
+    best, found = likeness, None
     for spelling in sorted(islice(spellings, _MOST_COMPARED)):
         matcher.set_seq1(spelling.casefold())
         if matcher.real_quick_ratio() > best and matcher.quick_ratio() > best:
