@@ -53,4 +53,6 @@ def is_web(uri: str) -> bool:
 
 def is_remote(uri: str | None) -> bool:
     """Whether a resource is on another machine, whatever scheme a subclass read it by."""
-    return uri is not None and bool(_uri.split(uri).authority) and _uri.to_path(uri) is None
+    if uri is None or uri.startswith("file:///"):
+        return False
+    return bool(_uri.split(uri).authority) and _uri.to_path(uri) is None

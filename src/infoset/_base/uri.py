@@ -14,6 +14,9 @@ from urllib.parse import unquote_to_bytes
 _PARTS = re.compile(
     r"(?:([A-Za-z][A-Za-z0-9+.-]*):)?(?://([^/?#]*))?([^?#]*)(?:\?([^#]*))?(?:#(.*))?", re.DOTALL
 )
+# A book resolves and maps several names for each chapter, and nearly all are of these forms.
+_PLAIN_FILE = re.compile(r"file://(?:/[\w.+~@-]++)++", re.ASCII)
+_PLAIN_PATH = re.compile(r"[\w.+~@-]++(?:/[\w.+~@-]++)*+", re.ASCII)
 # RFC 8089 appendix E: the drives and the shares of Windows.
 _DRIVE = re.compile(r"/?[A-Za-z](?:[:|]|%3[Aa])(?=/|\Z)")
 _DRIVE_PATH = re.compile(r"[A-Za-z]:[/\\]")
@@ -57,6 +60,9 @@ def resolve(reference: str, base: str | None) -> str | None:
     On every system, a `file:` base with a drive or a share has the rules of Windows: a backslash
     is a slash, a path may name its drive, and neither "/" nor ".." leaves the drive or the share.
     """
+    if base and _PLAIN_PATH.fullmatch(reference) and _PLAIN_FILE.fullmatch(base):
+        path = base[len("file://") : base.rfind("/") + 1] + reference
+        return "file://" + (_remove_dot_segments(path) if "/." in path else path)
     outer = None if base is None else split(base)
     root = "" if outer is None else _windows_root(outer)
     if root:
@@ -141,6 +147,8 @@ def from_path(path: str | os.PathLike[str]) -> str:
 
 def to_path(uri: str, *, windows: bool = os.name == "nt") -> str | None:
     """The path that a `file:` URI names, or `None` if it names none on this kind of system."""
+    if not windows and _PLAIN_FILE.fullmatch(uri):
+        return uri[len("file://") :]
     scheme, authority, path, _, _ = split(uri)
     if (scheme or "").lower() != "file":
         return None

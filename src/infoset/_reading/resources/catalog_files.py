@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Iterable
 from typing import NamedTuple
 from urllib.parse import quote
@@ -20,6 +21,10 @@ _NAMESPACE = "urn:oasis:names:tc:entity:xmlns:xml:catalog"
 _URN = "urn:publicid:"
 _TRANSCRIBED = {"+": " ", ":": "//", ";": "::"} | {f"%{ord(c):02X}": c for c in "+:/;'?#%"}
 _TRANSCRIPTION = re.compile("|".join(map(re.escape, _TRANSCRIBED)), re.IGNORECASE)
+_NORMAL = re.compile(r"[A-Za-z0-9_.~!#$&'()*+,/:;=?@\[\]-]*+")
+_ENTRY_BYTES = 600
+_START = 12
+"""Prefixes are grouped by this many characters, so that most names meet none of them."""
 _ESCAPE = re.compile("%[0-9a-fA-F]{2}")
 
 # For each entry: the identifiers it is for, its table, and the attributes for its key and target.
@@ -39,6 +44,8 @@ _ENTRIES = {
 
 def normalize_uri(name: str) -> str:
     """6.3: a system identifier or a URI, as it is compared."""
+    if _NORMAL.fullmatch(name):
+        return name
     escaped = quote(name, "!#$%&'()*+,/:;=?@[]", errors="surrogatepass")
     return _ESCAPE.sub(lambda match: match[0].upper(), escaped)
 
@@ -67,20 +74,25 @@ class Prefixes:
     """Entries that match the start of a name."""
 
     def __init__(self) -> None:
-        self._by_length: dict[int, dict[str, list[str]]] = {}
+        self._by_start: dict[str, dict[int, dict[str, list[str]]]] = {}
 
     def add(self, prefix: str, target: str) -> None:
-        self._by_length.setdefault(len(prefix), {}).setdefault(prefix, []).append(target)
+        by_length = self._by_start.setdefault(prefix[:_START] if len(prefix) >= _START else "", {})
+        by_length.setdefault(len(prefix), {}).setdefault(prefix, []).append(target)
 
     def matching(self, names: Iterable[str]) -> list[Hit]:
         """The longest match first, and equal ones in the order of the file."""
+        if not self._by_start:
+            return []
         found = [
             (length, Hit(target, name[length:]))
             for name in names
-            for length, targets in self._by_length.items()
+            for start in ((name[:_START], "") if name else ("",))
+            if start in self._by_start
+            for length, targets in self._by_start[start].items()
             for target in targets.get(name[:length], ())
         ]
-        return [hit for _, hit in sorted(found, key=lambda each: -each[0])]
+        return [hit for _, hit in sorted(found, key=lambda each: -each[0])] if found else []
 
 
 class Entries:
@@ -114,6 +126,8 @@ class Catalog:
         self.preferred_public = Entries()
         """The public entries that hold even where there is a system identifier (4.1.1)."""
         self.next_catalogs: list[str] = []
+        self.size = 0
+        """About the bytes that it holds, which entities and `xml:base` can make many."""
         try:
             root = read_resource(resource, BASIC, Accounts(resource.uri)).document_element
         except InfosetError as error:
@@ -134,13 +148,15 @@ class Catalog:
 
     def _add(self, element: Element, prefer_public: bool) -> None:
         if element.local_name == "nextCatalog":
-            self.next_catalogs += filter(None, [_target(element, "catalog")])
+            self.next_catalogs += filter(None, [target := _target(element, "catalog")])
+            self.size += sys.getsizeof(target)
         if element.local_name not in _ENTRIES:
             return
         kind, table, key_name, target_name = _ENTRIES[element.local_name]
         key, target = element.get(key_name), _target(element, target_name)
         if key is None or target is None:
             return
+        self.size += _ENTRY_BYTES + sys.getsizeof(normalize_uri(key)) + sys.getsizeof(target)
         if kind != "public":
             (self.system if kind == "system" else self.uri).add(table, normalize_uri(key), target)
             return

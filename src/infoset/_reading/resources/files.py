@@ -3,19 +3,29 @@
 from __future__ import annotations
 
 import os
+import re
 import stat
+import time
+from contextlib import suppress
 
 from infoset._base import uri as _uri
+from infoset._base.bounded import BoundedCache
 from infoset._base.diagnostics import display_name
 from infoset._base.requests import TooLarge, Unavailable
 
 _DECLARATIONS = (".dtd", ".ent", ".mod")
 _LONGEST_PATH = 4096
 _PIECE = 2**20
+_CLOCK_TICK_NS = 2 * 10**9
+"""The coarsest time stamps of any file system. Two writes within a tick may look like one."""
+_SHARE = re.compile(r"\\\\[^\\]*(?:\\[^\\]*)?")
 # Should the file be swapped for a link or a pipe after it was judged, opening it does no harm.
 _FLAGS = os.O_RDONLY | sum(
     getattr(os, name, 0) for name in ("O_NOFOLLOW", "O_NONBLOCK", "O_NOCTTY", "O_BINARY")
 )
+
+_declarations: BoundedCache[str, tuple[tuple[int, ...], bytes]] = BoundedCache(8 * 2**20, 256)
+"""The files of DTDs. The very same bytes spare the cache of DTDs hashing and comparing them."""
 
 
 def path_of(uri: str, *, keep_slash: bool = False) -> str | None:
@@ -26,11 +36,21 @@ def path_of(uri: str, *, keep_slash: bool = False) -> str | None:
         return None
     if not path or "\0" in path or not os.path.isabs(path):
         return None
-    if os.name == "nt" and path.startswith("\\\\"):
-        # Merely to look at such a path connects to another machine.
-        return None
     normal = os.path.normpath(path)
     return os.path.join(normal, "") if keep_slash and path.endswith(os.sep) else normal
+
+
+def share_of(path: str | None) -> str | None:
+    """The share that a path of Windows lies on. Merely to look there connects to its machine."""
+    match = _SHARE.match(path or "")
+    return match and match[0].lower()
+
+
+def stamp_of(status: os.stat_result) -> tuple[int, ...] | None:
+    """What changes when a file does, or `None` while the file is so new that it proves nothing."""
+    if time.time_ns() - max(status.st_mtime_ns, status.st_ctime_ns) <= _CLOCK_TICK_NS:
+        return None
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 def is_below(path: str, folder: str) -> bool:
@@ -40,7 +60,16 @@ def is_below(path: str, folder: str) -> bool:
     )
 
 
-def _follow(path: str, strict: bool) -> str:
+def real_path(path: str, strict: bool = False) -> str:
+    """Where a path that is absolute and normal leads."""
+    if os.name == "posix" and not path.startswith("//"):
+        # Most paths have no link, and this finds that out in a third of the time.
+        end = len(path)
+        with suppress(OSError):
+            while end > 0 and not stat.S_ISLNK(os.lstat(path[:end]).st_mode):
+                end = path.rfind("/", 0, end)
+        if end <= 0:
+            return path
     try:
         return os.path.realpath(path, strict=strict)
     except RecursionError:
@@ -56,14 +85,15 @@ class File:
         self.path = path
         self._fault: OSError | None = None
         try:
-            self._real = _follow(path, strict=True)
+            self._real = real_path(path, strict=True)
         except OSError as fault:
             # The lenient form may leave links unresolved, so its answer is never opened.
-            self._real, self._fault = _follow(path, strict=False), fault
+            self._real, self._fault = real_path(path, strict=False), fault
 
     @property
     def holds_declarations(self) -> bool:
-        return all(path.lower().endswith(_DECLARATIONS) for path in (self.path, self._real))
+        path, real = self.path.lower(), self._real.lower()
+        return path.endswith(_DECLARATIONS) and real.endswith(_DECLARATIONS)
 
     def is_within(self, folder: str) -> bool:
         return is_below(self._real, folder) or is_below(self._real, os.path.realpath(folder))
@@ -94,6 +124,19 @@ class File:
                 os.close(descriptor)
         except OSError as fault:
             raise self._unreadable(fault) from None
+
+    def read_declarations(self, max_bytes: int | None) -> bytes:
+        """The same for a file of a DTD, which is not read again while it stays as it is."""
+        stamp, kept = stamp_of(self.status()), _declarations.get(self._real)
+        if kept is None or kept[0] != stamp or not os.access(self._real, os.R_OK):
+            data = self.read(max_bytes)
+            # The files of /proc change under one stamp, and give no size.
+            if stamp is not None and len(data) == stamp[2] > 0:
+                _declarations.put(self._real, (stamp, data), len(data) + len(self._real))
+            return data
+        if max_bytes is not None and len(kept[1]) > max_bytes:
+            raise TooLarge
+        return kept[1]
 
     def _unreadable(self, fault: OSError) -> Unavailable:
         if isinstance(fault, FileNotFoundError | NotADirectoryError):

@@ -98,6 +98,8 @@ class Resolver:
         path = files.path_of(uri)
         if path is None:
             raise Unavailable(f"it is neither a local file nor http(s). Map it to one {_MAP}.")
+        if match is None:
+            self._check_share(path, request)
         file = files.File(path)
         if match is None:
             folders = self._check(file, request)
@@ -107,10 +109,19 @@ class Resolver:
                 raise Unavailable(
                     f"it leads out of the folder that the catalog gives. Map it alone {_MAP}."
                 )
-        data = file.read(request.max_bytes)
+        is_dtd = request.purpose is Purpose.DECLARATIONS and file.holds_declarations
+        data = (file.read_declarations if is_dtd else file.read)(request.max_bytes)
         if folders:
             self._vouched.setdefault(path, set()).update(folders)
         return Resource(uri, data)
+
+    def _check_share(self, path: str, request: Request) -> None:
+        """A file on another machine is not even looked at, unless the user has chosen its share."""
+        if (share := files.share_of(path)) is not None:
+            document = request.document_uri and files.path_of(request.document_uri)
+            chosen = [*self._roots, *self._vouched.copy(), document if self._nearby else None]
+            if share not in map(files.share_of, chosen):
+                raise Unavailable(f"it is on another network share than the document. {_ALLOW}")
 
     def _check(self, file: files.File, request: Request) -> list[str]:
         """Refuse a file that no rule allows. Gives the catalogs' folders that it belongs to."""

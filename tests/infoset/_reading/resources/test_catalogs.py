@@ -7,6 +7,7 @@ import pytest
 import infoset
 from infoset import Purpose, Request, Resolver, ResourceError
 from infoset._reading.resources import catalog_cache
+from infoset._reading.resources import files as local_files
 from tests.conformance.suites import require
 from tests.inclusions import XI, full, include, root, write
 
@@ -176,7 +177,7 @@ def test_a_changed_catalog_is_seen_though_its_size_and_time_are_the_same(folder)
 
 @pytest.mark.parametrize("tick", [-(10**18), 10**18])
 def test_an_unchanged_catalog_is_parsed_once(folder, monkeypatch, tick):
-    monkeypatch.setattr(catalog_cache, "_CLOCK_TICK_NS", tick)
+    monkeypatch.setattr(local_files, "_CLOCK_TICK_NS", tick)
     uri = (folder / "yes.xml").as_uri()
     first = catalog_cache.load_catalog(uri)
     assert catalog_cache.load_catalog(uri) is first
@@ -185,7 +186,7 @@ def test_an_unchanged_catalog_is_parsed_once(folder, monkeypatch, tick):
 
 
 def test_the_cache_stays_bounded_and_right_under_threads(folder, monkeypatch):
-    monkeypatch.setattr(catalog_cache, "MAX_CATALOGS", 3)
+    monkeypatch.setattr(catalog_cache._entries, "most_entries", 3)
     answers = ["yes", "no"] * 5
     resolvers = [
         Resolver(catalogs=[write(folder, {f"{i}.xml": catalog(system(answer))})])
