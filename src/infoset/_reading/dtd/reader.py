@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from infoset._base.diagnostics import Diagnostic, Location, abridged
 from infoset._base.lexical import is_qname
 from infoset._base.requests import Purpose, Resource
-from infoset._model.declarations import AttributeList, Dtd
+from infoset._model.declarations import Dtd
 from infoset._reading.accounts import Accounts
-from infoset._reading.dtd.cache import external_subset, fetch_entity
+from infoset._reading.dtd.declared import Subset, joined
 from infoset._reading.dtd.entities import READ_IT, undeclared
 from infoset._reading.dtd.scanner import Frame, Scanner
-from infoset._reading.dtd.subset import Subset, SubsetReader
 from infoset._reading.syntax import faults
 from infoset._reading.syntax.source import Malformed, Site, Source
-
-_T = TypeVar("_T")
 
 
 class DoctypeResult(NamedTuple):
@@ -36,10 +32,15 @@ def read_doctype(
     standalone: bool,
 ) -> DoctypeResult:
     """Read the declaration at `start`: production [28]."""
+    # Loaded on first use: most documents have no DTD, and the patterns take a while to compile.
+    from infoset._reading.dtd.cache import ExternalParts
+    from infoset._reading.dtd.subset import SubsetReader
+
     location = start.location
     frame = Frame(start.source, base_uri, external=False)
     frame.position = start.offset
-    scanner = Scanner(frame, job, partial(fetch_entity, job) if reads_external else None, {}, xml11)
+    parts = ExternalParts(job, xml11=xml11, standalone=standalone) if reads_external else None
+    scanner = Scanner(frame, job, parts.fetch if parts else None, xml11)
     scanner.expect("<!DOCTYPE")
     scanner.required_space()
     root_name = scanner.word("the name of the root element", is_qname)
@@ -47,10 +48,11 @@ def read_doctype(
     if scanner.space() and scanner.peek() not in ("[", ">"):
         system_id, public_id = scanner.external_id()
         scanner.space()
-    internal, external = Subset(), Subset()
+    subsets: list[Subset] = []
     if scanner.accept("["):
         opening = frame.position
-        internal = SubsetReader(scanner, job, standalone, {}).read()
+        read_apart = parts.parameter_entity if parts else None
+        subsets.append(SubsetReader(scanner, job, standalone, {}, read_apart).read())
         written = frame.text[opening : frame.position]
         scanner.expect("]")
         scanner.space()
@@ -58,11 +60,9 @@ def read_doctype(
     _check_characters(start.source, frame.position, xml11)
 
     self_contained = system_id is None and not scanner.consulted
-    for name, site in internal.unread.values() if self_contained else ():
+    for name, site in subsets[0].unread.values() if subsets and self_contained else ():
         raise site.error(faults.undeclared_entity(name))
-    diagnostics = list(internal.diagnostics)
-    complete = scanner.complete and (system_id is None or reads_external)
-    if system_id is not None and reads_external:
+    if system_id is not None and parts is not None:
         resource = job.fetch(
             system_id,
             base_uri,
@@ -71,37 +71,31 @@ def read_doctype(
             referrer=base_uri,
             public_id=public_id,
         )
-        external = external_subset(
-            resource, job, scanner.parameters, internal.entities, xml11=xml11, standalone=standalone
-        )
-        diagnostics += external.diagnostics
-    elif system_id is not None:
+        subsets.append(parts.subset(resource, scanner, subsets[0].entities if subsets else {}))
+    whole = joined(subsets)
+    diagnostics = list(whole.diagnostics)
+    complete = scanner.complete and (system_id is None or reads_external)
+    if system_id is not None and parts is None:
         message = (
             f"the DTD {abridged(system_id, 200)} was not read, so its entities, defaults and "
             f"attribute types are missing. {READ_IT}"
         )
         diagnostics.append(Diagnostic("unread-dtd", message, location))
-    for name, site in (internal.unread | external.unread).values():
+    for name, site in whole.unread.values():
         diagnostics.append(unread_in_value(name, site, complete))
-    dtd = _joined(internal, external, location)._replace(
-        root_name=root_name,
-        system_id=system_id,
-        public_id=public_id,
-        internal_subset=written,
-        complete=complete,
-        self_contained=self_contained,
-    )
+    head = root_name, system_id, public_id, written
+    dtd = _as_dtd(head, location, whole, complete, self_contained)
     return DoctypeResult(dtd, diagnostics, frame.position)
 
 
 def read_standalone_dtd(resource: Resource, job: Accounts) -> Dtd:
     """A DTD file that no document names. Its `root_name` is empty."""
-    subset = external_subset(resource, job, {}, {}, xml11=False, standalone=False)
+    from infoset._reading.dtd.cache import ExternalParts
+
+    subset = ExternalParts(job, xml11=False, standalone=False).subset(resource, None, {})
     unread = (unread_in_value(name, site, True) for name, site in subset.unread.values())
-    dtd = _joined(Subset(), subset, Location(resource.uri))
-    return dtd._replace(
-        system_id=resource.uri, violations=(*dtd.violations, *subset.diagnostics, *unread)
-    )
+    dtd = _as_dtd(("", resource.uri, None, None), Location(resource.uri), subset, True, False)
+    return dtd._replace(violations=(*dtd.violations, *subset.diagnostics, *unread))
 
 
 def unread_in_value(name: str, site: Site, complete: bool) -> Diagnostic:
@@ -122,34 +116,24 @@ def _check_characters(source: Source, end: int, xml11: bool) -> None:
         raise source.error(fault.offset, fault.message) from None
 
 
-def _joined(internal: Subset, external: Subset, location: Location) -> Dtd:
-    """The declarations of both subsets, of which the internal one comes first (XML 2.8)."""
-    attributes = external.attributes
-    if internal.attributes:
-        attributes = attributes | {
-            element: AttributeList(_first_binds(declared, attributes.get(element, AttributeList())))
-            for element, declared in internal.attributes.items()
-        }
-    overridden = (
-        external.elements[name] for name in internal.elements if name in external.elements
-    )
+def _as_dtd(
+    head: tuple[str, str | None, str | None, str | None],
+    location: Location,
+    subset: Subset,
+    complete: bool,
+    self_contained: bool,
+) -> Dtd:
+    """`head` has the name of the root, the two identifiers and the text of the internal subset."""
     return Dtd(
-        root_name="",
-        system_id=None,
-        public_id=None,
-        internal_subset=None,
+        *head,
         location=location,
-        elements=_first_binds(internal.elements, external.elements),
-        repeated_elements=(*internal.repeated_elements, *overridden, *external.repeated_elements),
-        attributes=attributes,
-        entities=_first_binds(internal.entities, external.entities),
-        notations=(*internal.notations, *external.notations),
-        instructions=(*internal.instructions, *external.instructions),
-        violations=(*internal.violations, *external.violations),
-        complete=True,
-        self_contained=False,
+        elements=subset.elements,
+        repeated_elements=tuple(subset.repeated_elements),
+        attributes=subset.attributes,
+        entities=subset.entities,
+        notations=tuple(subset.notations),
+        instructions=tuple(subset.instructions),
+        violations=tuple(subset.violations),
+        complete=complete,
+        self_contained=self_contained,
     )
-
-
-def _first_binds(first: dict[str, _T], second: dict[str, _T]) -> dict[str, _T]:
-    return first | second | first if first else second

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Iterator, Mapping
 
 from infoset._base import lexical
 from infoset._base.diagnostics import Diagnostic, Location, abridged
@@ -15,6 +14,7 @@ from infoset._base.limits import MARKUP_COST
 from infoset._base.requests import Resource
 from infoset._model.declarations import EntityDeclaration
 from infoset._reading.accounts import Accounts
+from infoset._reading.dtd.declared import Subset
 from infoset._reading.dtd.entities import READ_IT, charge, check_nesting, undeclared
 from infoset._reading.syntax import faults
 from infoset._reading.syntax.external import replacement_text
@@ -30,9 +30,11 @@ _WITHIN_INTERNAL_DECLARATION = (
     "in the internal subset, a parameter entity reference may not stand within a declaration. "
     "Move the declaration to an external file, or write the text out."
 )
+_SWITCHES = ("INCLUDE", "IGNORE", "")
+"""Values that tell nothing of the document that gives them."""
 # What a token and a reference count for against the budget, in proportion to the time they take.
 _TOKEN_COST = 48
-_REFERENCE_COST = 200
+REFERENCE_COST = 200
 
 
 class Frame:
@@ -74,40 +76,90 @@ def _text_of(replacement: str | Source | None) -> str:
     return replacement.text if isinstance(replacement, Source) else replacement or ""
 
 
-class Remarks(NamedTuple):
-    diagnostics: list[Diagnostic]
-    violations: list[Diagnostic]
-
-
 class Scanner:
-    """Reads one subset. `fetch` gives an external parameter entity, and is `None` to read none."""
+    """Reads one subset, or one external parameter entity.
+
+    `fetch` gives an external parameter entity, and is `None` to read none. `earlier` has read what
+    comes before, and `within` names the entities that are open there.
+    """
 
     def __init__(
         self,
         frame: Frame,
         job: Accounts,
         fetch: Callable[[EntityDeclaration, Location], Resource] | None,
-        parameters: dict[str, EntityDeclaration],
         xml11: bool,
+        earlier: Scanner | None = None,
+        within: tuple[str, ...] = (),
     ) -> None:
         self.frame = frame
-        self.parameters = parameters
+        self.parameters: dict[str, EntityDeclaration] = dict(earlier.parameters) if earlier else {}
         self.xml11 = xml11
-        self.remarks = Remarks([], [])
+        self.diagnostics: list[Diagnostic] = []
         self.complete = True
         self.remote_author: str | None = None
         """A remote resource that supplied text for the declaration at hand, and so its rights."""
         self.consulted: set[str] = set()
         """The names of the parameter entities that were referred to."""
+        self.decisive: set[str] = set()
+        """Those of them on which more may depend than the content of one declaration."""
+        self.is_private = not frame.external
+        """Whether it has met the document's own text, so that what it declares may hold some."""
+        self.fetched: dict[str, Resource] = {}
+        self._private: set[str] = set(earlier._private) if earlier else set()
         self._job = job
         self._fetch = fetch
-        self._outer: dict[str, Frame] = {}
+        self._outer = dict.fromkeys(within, frame)
         """For each open entity, the frame that referred to it."""
+        self._floor = len(within)
         self._loaded: dict[str, Source | None] = {}
 
     @property
     def in_entity(self) -> bool:
-        return bool(self._outer)
+        return len(self._outer) > self._floor
+
+    @property
+    def open_entities(self) -> Collection[str]:
+        return self._outer
+
+    def declare(self, subset: Subset, entity: EntityDeclaration) -> None:
+        """Add a parameter entity."""
+        name = entity.name
+        subset.parameters.setdefault(name, entity)
+        binds = self.parameters.setdefault(name, entity) is entity
+        if binds and self.is_private and entity.value not in _SWITCHES:
+            self._private.add(name)
+
+    def consult(self, name: str) -> None:
+        self.consulted.add(name)
+        self.decisive.add(name)
+        if name in self._private:
+            self.is_private = True
+
+    def take_over(
+        self, declared: Mapping[str, EntityDeclaration], consulted: set[str], is_private: bool
+    ) -> None:
+        """Go on as if we had read an entity that another scanner has read."""
+        self.consulted |= consulted
+        self.decisive |= consulted
+        new = declared.keys() - self.parameters.keys()
+        self.parameters = {**declared, **self.parameters}
+        if is_private:
+            self._private |= new
+        if is_private or not self._private.isdisjoint(consulted):
+            self.is_private = True
+
+    def plain_parameter(self, name: str) -> str | None:
+        """The text of an internal entity, if a reference here within markup needs nothing else."""
+        entity, outer = self.parameters.get(name), self._outer
+        if entity is None or not self.frame.external or entity.remote_author is not None:
+            return None
+        if name in outer or len(outer) >= self._job.limits.max_entity_depth:
+            return None
+        self.consulted.add(name)
+        if name in self._private:
+            self.is_private = True
+        return entity.value
 
     def site(self, offset: int | None = None) -> Site:
         frame = self.frame
@@ -149,7 +201,7 @@ class Scanner:
 
     def plain_space(self) -> bool:
         """Skip white space in this entity alone, and tell whether there was any."""
-        if self._outer:
+        if len(self._outer) > self._floor:
             budget = self._job.budget
             budget.remaining -= _TOKEN_COST
             if budget.remaining < 0:
@@ -166,7 +218,7 @@ class Scanner:
             elif _PARAMETER_REFERENCE.match(frame.text, frame.position):
                 if not frame.external:
                     raise self.error(_WITHIN_INTERNAL_DECLARATION)
-                self.enter(whole=False)
+                self.enter(*self.reference(), whole=False)
             else:
                 return found
             self.plain_space()
@@ -281,13 +333,18 @@ class Scanner:
             else:
                 self.leave()
 
-    def enter(self, *, whole: bool) -> bool:
-        """Take the reference that comes next, and tell whether its entity is now being read."""
-        frame, site = self.frame, self.site()
+    def reference(self) -> tuple[str, Site]:
+        """Take the parameter entity reference that comes next."""
+        site = self.site()
         self.expect("%")
         name = self.word("the name of an entity", lexical.is_ncname)
         self.expect(";")
         check_nesting(self._job, f"%{name};", name, self._outer, site)
+        return name, site
+
+    def enter(self, name: str, site: Site, *, whole: bool) -> bool:
+        """Follow a reference, and tell whether its entity is now being read."""
+        frame = self.frame
         found = self._replacement(name, site)
         if found is None:
             return False
@@ -308,12 +365,12 @@ class Scanner:
         self.frame = self._outer.popitem()[1]
 
     def _replacement(self, name: str, site: Site) -> str | Source | None:
-        self.consulted.add(name)
+        self.consult(name)
         entity = self.parameters.get(name)
         found: str | Source | None = None
         if entity is None:
             if self.complete:
-                self.remarks.diagnostics.append(undeclared(f"%{name};", site))
+                self.diagnostics.append(undeclared(f"%{name};", site))
         elif entity.value is not None:
             found = entity.value
         elif name in self._loaded:
@@ -323,17 +380,19 @@ class Scanner:
         author = found.uri if isinstance(found, Source) else entity and entity.remote_author
         if is_remote(author):
             self.remote_author = author
-        charge(self._job, len(_text_of(found)) + _REFERENCE_COST, site)
+        charge(self._job, len(_text_of(found)) + REFERENCE_COST, site)
         return found
 
     def _load(self, entity: EntityDeclaration, site: Site) -> Source | None:
         if self._fetch is not None:
-            return replacement_text(self._fetch(entity, site.location), self.xml11)
+            if entity.name not in self.fetched:
+                self.fetched[entity.name] = self._fetch(entity, site.location)
+            return replacement_text(self.fetched[entity.name], self.xml11)
         self.complete = False
         message = (
             f"the part of the DTD in %{entity.name}; ({abridged(entity.system_id or '', 200)}) was "
             f"not read, and later declarations may have been set aside with it. {READ_IT}"
         )
         diagnostic = Diagnostic("unread-parameter-entity", message, site.location)
-        self.remarks.diagnostics.append(diagnostic)
+        self.diagnostics.append(diagnostic)
         return None

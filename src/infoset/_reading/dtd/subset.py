@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Mapping
-from typing import Literal
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Literal, TypeAlias, cast
 
 from infoset._base.diagnostics import Diagnostic, Location
 from infoset._base.lexical import is_ncname, is_nmtoken, is_qname
 from infoset._model.declarations import (
     AttributeDeclaration,
-    AttributeList,
-    AttributeLists,
     ElementDeclaration,
     EntityDeclaration,
     NotationDeclaration,
@@ -19,7 +18,9 @@ from infoset._model.declarations import (
 from infoset._model.values import AttributeType, tokenized
 from infoset._reading.accounts import Accounts
 from infoset._reading.dtd.content_models import read_content
+from infoset._reading.dtd.declared import Subset, joined
 from infoset._reading.dtd.entities import GeneralEntities, Reference, value_parts
+from infoset._reading.dtd.plain import PlainReader
 from infoset._reading.dtd.scanner import Frame, Scanner
 from infoset._reading.syntax import faults
 from infoset._reading.syntax.markup import read_misc
@@ -29,26 +30,16 @@ _TYPE_NAMES = [kind.name for kind in AttributeType if kind is not AttributeType.
 _NOTATION = "the name of a notation"
 
 
-class Subset:
-    """What one subset declares."""
-
-    def __init__(self) -> None:
-        self.elements: dict[str, ElementDeclaration] = {}
-        self.repeated_elements: list[ElementDeclaration] = []
-        self.attributes: dict[str, AttributeList] = AttributeLists()
-        self.entities: dict[str, EntityDeclaration] = {}
-        self.notations: list[NotationDeclaration] = []
-        self.instructions: list[tuple[str, str, str | None]] = []
-        self.diagnostics: list[Diagnostic] = []
-        self.violations: list[Diagnostic] = []
-        self.unread: dict[str, Reference] = {}
-        """The undeclared entities that attribute defaults refer to."""
-        self.consulted: set[str] = set()
-        """The general entities on which its attribute defaults depend."""
+_ReadApart: TypeAlias = Callable[
+    [str, Site, Scanner, Mapping[str, EntityDeclaration]], tuple[Subset, set[str]] | None
+]
 
 
 class SubsetReader:
-    """Fills a `Subset`. `earlier` holds the general entities that take precedence over its own."""
+    """Makes a `Subset`. `earlier` holds the general entities that take precedence over its own.
+
+    `read_apart` is offered each parameter entity that stands between declarations.
+    """
 
     def __init__(
         self,
@@ -56,21 +47,32 @@ class SubsetReader:
         job: Accounts,
         standalone: bool,
         earlier: Mapping[str, EntityDeclaration],
+        read_apart: _ReadApart | None,
     ) -> None:
         self._scanner = scanner
         self._job = job
         self._standalone = standalone
-        self._subset = subset = Subset()
+        self._read_apart = read_apart
+        self._plain = PlainReader(scanner, job)
+        self._subset = Subset()
+        self._stretches = [self._subset]
+        self._declared = ChainMap(
+            cast("dict[str, EntityDeclaration]", earlier), self._subset.entities
+        )
+        self._unread: dict[str, Reference] = {}
         self._entities = GeneralEntities(
-            ChainMap(dict(earlier), subset.entities),
+            self._declared,
             job,
-            self._note_unread,
+            # Not a method of ours, which would leave a cycle for the collector.
+            partial(_note_unread, self._unread),
             xml11=scanner.xml11,
             standalone=standalone,
             must_be_declared=standalone,
         )
-        subset.diagnostics, subset.violations = scanner.remarks
-        subset.consulted = self._entities.consulted
+        scanner.diagnostics = self._subset.diagnostics
+        self.in_defaults = self._entities.consulted
+        """The general entities on which its attribute defaults depend."""
+        self.uses = self._plain.uses
         # For each entity that must be whole, the frames in which its open sections began.
         self._sections: list[list[Frame]] = [[]]
 
@@ -78,27 +80,55 @@ class SubsetReader:
         """Read to the end of an external subset, or up to the "]" of an internal one."""
         scanner = self._scanner
         while True:
+            if scanner.frame.site is None and scanner.frame.whole and self._binding:
+                self._plain.read(self._subset, self._sections[-1])
             scanner.plain_space()
             frame, mark = scanner.frame, scanner.peek()
             if mark == "<":
                 self._markup()
             elif mark == "%":
-                if scanner.enter(whole=True):
-                    self._sections.append([])
+                self._parameter_entity()
             elif self._sections[-1] and scanner.accept("]]>"):
                 self._check_nesting(self._sections[-1].pop(), "conditional section")
             elif not mark and (scanner.in_entity or frame.external):
                 if frame.whole and self._sections.pop():
                     raise scanner.error(faults.cut_off(0, "an INCLUDE section").message)
                 if not scanner.in_entity:
-                    return self._subset
+                    return self._finish()
                 scanner.leave()
             elif mark == "]" and not scanner.in_entity and not frame.external:
-                return self._subset
+                return self._finish()
             else:
                 raise scanner.expected(
                     "a declaration" if frame.external else 'a declaration or "]"'
                 )
+
+    def own_size(self) -> int:
+        """The bytes of what it has read itself, short of the entities that were read apart."""
+        return sum(stretch.size() for stretch in self._stretches[::2])
+
+    def _parameter_entity(self) -> None:
+        scanner = self._scanner
+        name, site = scanner.reference()
+        found = self._read_apart and self._read_apart(name, site, scanner, self._declared)
+        if found:
+            part, in_defaults = found
+            self.in_defaults |= in_defaults
+            self._end_stretch()
+            self._subset = Subset()
+            self._stretches += part, self._subset
+            self._declared.maps += part.entities, self._subset.entities
+            scanner.diagnostics = self._subset.diagnostics
+        elif scanner.enter(name, site, whole=True):
+            self._sections.append([])
+
+    def _end_stretch(self) -> None:
+        self._subset.unread.update(self._unread)
+        self._unread.clear()
+
+    def _finish(self) -> Subset:
+        self._end_stretch()
+        return joined(self._stretches)
 
     @property
     def _binding(self) -> bool:
@@ -168,9 +198,7 @@ class SubsetReader:
         name = self._scanner.word("the name of an element", is_qname)
         self._scanner.required_space()
         content, model = read_content(self._scanner, self._job.limits, self._check_nesting)
-        declaration = ElementDeclaration(name, content, model, external, location)
-        if self._subset.elements.setdefault(name, declaration) is not declaration:
-            self._subset.repeated_elements.append(declaration)
+        self._subset.add_element(ElementDeclaration(name, content, model, external, location))
 
     def _attribute_list(self, external: bool) -> None:
         scanner = self._scanner
@@ -185,7 +213,7 @@ class SubsetReader:
             if default is not None and kind is not AttributeType.CDATA:
                 default = tokenized(default)
             if self._binding:
-                self._subset.attributes.setdefault(element, AttributeList()).setdefault(
+                self._subset.attributes_of(element).setdefault(
                     name,
                     AttributeDeclaration(
                         element,
@@ -238,9 +266,6 @@ class SubsetReader:
         value = self._entities.expand(parts, external) if self._binding else None
         return "#FIXED" if fixed else "", value
 
-    def _note_unread(self, name: str, site: Site) -> None:
-        self._subset.unread.setdefault(name, Reference(name, site))
-
     def _entity(self, frame: Frame, location: Location, external: bool) -> None:
         scanner = self._scanner
         parameter = scanner.accept("%")
@@ -256,21 +281,14 @@ class SubsetReader:
             if not parameter and scanner.space() and scanner.accept("NDATA"):
                 scanner.required_space()
                 notation = scanner.word(_NOTATION, is_ncname)
-        if self._binding:
-            (scanner.parameters if parameter else self._subset.entities).setdefault(
-                name,
-                EntityDeclaration(
-                    name,
-                    value,
-                    system_id,
-                    public_id,
-                    notation,
-                    frame.base_uri,
-                    external,
-                    location,
-                    scanner.remote_author,
-                ),
-            )
+        identifiers = system_id, public_id, notation, frame.base_uri
+        entity = EntityDeclaration(
+            name, value, *identifiers, external, location, scanner.remote_author
+        )
+        if self._binding and parameter:
+            scanner.declare(self._subset, entity)
+        elif self._binding:
+            self._subset.entities.setdefault(name, entity)
 
     def _notation(self, frame: Frame, location: Location) -> None:
         name = self._scanner.word(_NOTATION, is_ncname)
@@ -279,3 +297,7 @@ class SubsetReader:
         self._subset.notations.append(
             NotationDeclaration(name, system_id, public_id, frame.base_uri, location)
         )
+
+
+def _note_unread(unread: dict[str, Reference], name: str, site: Site) -> None:
+    unread.setdefault(name, Reference(name, site))
