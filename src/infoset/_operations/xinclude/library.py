@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import copy
-import os
 from collections.abc import Callable
 from functools import cached_property
 from typing import TypeVar, cast
@@ -14,17 +12,18 @@ from infoset._base.errors import NotWellFormedError, ResourceError, XIncludeErro
 from infoset._base.hosts import is_remote
 from infoset._base.requests import Purpose, Resource
 from infoset._model.access import facts_of
-from infoset._model.items import Document
+from infoset._model.items import Document, Element
 from infoset._model.profiles import Profile
 from infoset._operations.xinclude.authorship import Authors
 from infoset._operations.xinclude.errors import MalformedInclusionError
 from infoset._operations.xinclude.fragments import Passage
 from infoset._operations.xinclude.pointers import Steps, Target
-from infoset._operations.xinclude.syntax import Include, has_instructions
+from infoset._operations.xinclude.syntax import Include, has_instructions, instructions
 from infoset._operations.xinclude.text import characters
 from infoset._reading.assembly.reading import Input, in_chunks, read_document, read_resource
+from infoset._reading.dtd.cache import forgiven
 from infoset._reading.job import Job
-from infoset._reading.resources.files import path_of
+from infoset._reading.resources.files import path_of, real_path
 from infoset._reading.syntax.decoding import UnknownEncodingError
 
 _READ_COST = 16_000
@@ -59,6 +58,18 @@ class DocumentEntry(Entry):
         self.source = Target(document)
         self.acquired: Target | None = None
         """The document after its own inclusions, once a pointer has needed it."""
+        self._above: dict[Document, set[Element]] = {}
+
+    def above_inclusions(self, document: Document) -> set[Element]:
+        """The instructions in the source or the acquired document, with their ancestors."""
+        if document not in self._above:
+            found = self._above[document] = set()
+            for element in instructions(document):
+                step: Element | Document = element
+                while isinstance(step, Element) and step not in found:
+                    found.add(step)
+                    step = step.parent
+        return self._above[document]
 
     @cached_property
     def includes_more(self) -> bool:
@@ -170,16 +181,17 @@ class Library:
         if entry is None:
             # Two files may be alike, but one file under a second name is nothing new.
             path = path_of(resource.uri)
-            content = hash((include.as_text, path and os.path.realpath(path), resource.data))
+            content = hash((include.as_text, path and real_path(path), resource.data))
             fresh = content not in self._contents
             self._contents.add(content)
             if not fresh:
                 job.budget.spend(_READ_COST + 12 * len(resource.data), "inclusions", None)
+            before = forgiven(job)
             entry = self._read[key] = read(resource)
             entry.size, entry.fresh = len(resource.data), fresh
             dtd = facts_of(entry.document).dtd if isinstance(entry, DocumentEntry) else None
-            if not fresh and dtd is not None and dtd.system_id is not None:
-                job.budget.spend(_DTD_COST, "inclusions", None)
+            if not fresh and dtd is not None and not dtd.self_contained:
+                job.budget.spend(_DTD_COST + forgiven(job) - before, "inclusions", None)
         else:
             job.budget.spend(len(resource.data) // 256, "inclusions", None)
         return entry
@@ -189,9 +201,9 @@ _of_streams: WeakKeyDictionary[Job, Library] = WeakKeyDictionary()
 
 
 def _parse(resource: Resource, profile: Profile, job: Job) -> Document:
+    document_uri = job.document_uri
     if is_remote(resource.uri):
         # It could have a local DTD name files on its behalf, so all it pulls in counts as remote.
-        job = copy.copy(job)
         job.document_uri = resource.uri
     try:
         return read_resource(resource, profile, job)
@@ -199,3 +211,5 @@ def _parse(resource: Resource, profile: Profile, job: Job) -> Document:
         raise ResourceError(error.message, error.location) from None
     except NotWellFormedError as error:
         raise MalformedInclusionError(error.message, error.location) from None
+    finally:
+        job.document_uri = document_uri

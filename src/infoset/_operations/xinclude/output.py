@@ -49,6 +49,21 @@ class _Plan(NamedTuple):
     names_declarations: bool
 
 
+class _Rescoped(dict[Shape, Shape]):
+    """The shapes of the copies of what stood in the scope `former`, and now stands in `outer`."""
+
+    def __init__(self, former: Scope, outer: Scope) -> None:
+        self._scopes = {former: outer}
+
+    def __missing__(self, shape: Shape) -> Shape:
+        scope = shape.scope
+        if scope not in self._scopes:
+            # Shapes are asked for in document order, so the parent's scope has been met.
+            assert scope.outer is not None
+            self._scopes[scope] = Scope(self._scopes[scope.outer], scope.bindings)
+        return self.setdefault(shape, evolve(shape, scope=self._scopes[scope]))
+
+
 class Output:
     """Takes copies of items, and charges those that are `repeated` to the budget."""
 
@@ -67,6 +82,8 @@ class Output:
         self._bindings = Bindings()
         self._languages = fixups.Languages()
         self._plans: dict[tuple[Shape, Scope, Scope | None], _Plan] = {}
+        self._rescoped = cache(_Rescoped)
+        self._brings_declarations = {source: False}
         self._with_attribute = cache(fixups.with_attribute)
         self._base_attribute = cache(fixups.base_attribute)
 
@@ -109,6 +126,31 @@ class Output:
         self._open.append((element, shape.scope))
         if shape.scope is not outer:
             self._bindings.push(shape.scope.bindings)
+
+    def takes_stretches_of(self, document: Document) -> bool:
+        """Whether `stretch` may be used, which adds no unparsed entities or notations."""
+        if document not in self._brings_declarations:
+            facts = facts_of(document)
+            self._brings_declarations[document] = bool(
+                facts.notations or facts.unparsed_entities
+            ) and any(map(_names_declarations, access.all_shapes(document)))
+        return not self._brings_declarations[document]
+
+    @property
+    def room(self) -> int:
+        """How many levels of elements may yet be added below the open one."""
+        return self._job.limits.max_depth - len(self._open) + 1
+
+    def stretch(self, after: Element | None, before: Element | None) -> None:
+        """Copy what the open element's original has between two children, all at once.
+
+        The caller knows that it holds no inclusion, is not repeated, and fits in `room`.
+        """
+        parent, outer = self._open[-1]
+        assert parent is not None
+        former = shape_of(parent).scope
+        shapes = None if former is outer else self._rescoped(former, outer)
+        self._builder.copy_content(parent, shapes, after=after, before=before)
 
     def end(self) -> None:
         self._builder.end()
@@ -165,8 +207,7 @@ class Output:
         elif former is not outer:
             scope = outer if shape.scope is former else Scope(outer, shape.scope.bindings)
             shape = evolve(shape, scope=scope)
-        declared = any(spec.attribute_type in _DECLARED for spec in shape.attributes)
-        return _Plan(shape, _ITEM_COST + _tag_size(shape), declared)
+        return _Plan(shape, _ITEM_COST + _tag_size(shape), _names_declarations(shape))
 
     def _fix_up(
         self, element: Element, parent: Element | None, shape: Shape
@@ -190,6 +231,10 @@ class Output:
             values = fixups.put(values, fixups.position(shape, name), value)
             shape = self._with_attribute(shape, name)
         return shape, values
+
+
+def _names_declarations(shape: Shape) -> bool:
+    return any(spec.attribute_type in _DECLARED for spec in shape.attributes)
 
 
 def _tag_size(shape: Shape) -> int:

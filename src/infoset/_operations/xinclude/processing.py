@@ -13,7 +13,7 @@ from typing import TypeAlias
 from infoset._base.diagnostics import Diagnostic, abridged
 from infoset._base.errors import InfosetError, ResourceError, XIncludeError
 from infoset._base.limits import exceeded
-from infoset._model.access import facts_of
+from infoset._model.access import child_elements, end_of, facts_of, order_of
 from infoset._model.items import Child, Document, DocumentChild, DocumentType, Element
 from infoset._operations.xinclude.copying import Changes
 from infoset._operations.xinclude.errors import UnresolvedInclusionError
@@ -87,7 +87,7 @@ class Processor:
 
         If they are top-level included items, `moved` has the changes to their attributes.
         """
-        levels = [iter(items)]
+        levels: list[Iterator[Child | DocumentChild]] = [iter(items)]
         while levels:
             for item in levels[-1]:
                 if type(item) is not Element:
@@ -98,7 +98,7 @@ class Processor:
                     yield self._include(item, holder, output, repeated, changes or ())
                 else:
                     output.start(item, changes is not None, repeated, changes or ())
-                    levels.append(iter(item.children))
+                    levels.append(_children(item, holder, output, repeated))
                     break
             else:
                 levels.pop()
@@ -216,3 +216,26 @@ class Processor:
         if lines:
             error.message += f" ({', '.join(lines)})"
             error.args = (error.message,)
+
+
+def _children(
+    parent: Element, holder: DocumentEntry, output: Output, repeated: bool
+) -> Iterator[Child]:
+    """The children that must be copied one by one. It copies those between them itself.
+
+    That makes no item, and so is some fifty times as fast.
+    """
+    document = parent.document
+    if repeated or not output.takes_stretches_of(document):
+        yield from parent.children
+        return
+    room, above_inclusions = output.room, holder.above_inclusions(document)
+    previous = None
+    # No subtree is deeper than it is large.
+    if parent in above_inclusions or end_of(parent) - order_of(parent) > room:
+        for child in child_elements(parent):
+            if child in above_inclusions or end_of(child) - order_of(child) > room:
+                output.stretch(previous, child)
+                yield child
+                previous = child
+    output.stretch(previous, None)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from operator import attrgetter
 from typing import Literal, NamedTuple, TypeAlias
 
 from infoset._base import uri as _uri
@@ -67,27 +66,23 @@ def is_instruction(element: Element) -> bool:
     )
 
 
+def instructions(document: Document) -> Iterator[Element]:
+    return filter(is_instruction, access.all_elements(document, (XINCLUDE_NAMESPACE, None)))
+
+
 def has_instructions(document: Document) -> bool:
-    return _uses(document, XINCLUDE_NAMESPACE) and any(
-        map(is_instruction, access.all_elements(document))
-    )
-
-
-def _uses(document: Document, namespace_name: str) -> bool:
-    """A pass that runs no Python for each element, and spares most documents a slower one."""
-    return namespace_name in map(attrgetter("namespace_name"), access.all_elements(document))
+    return next(instructions(document), None) is not None
 
 
 def draft_inclusions(document: Document) -> Iterator[Diagnostic]:
     """A remark on the first `include` in the namespace of a draft, which libxml2 still honours."""
-    if _uses(document, _DRAFT_NAMESPACE):
-        for element in document.descendants(f"{{{_DRAFT_NAMESPACE}}}include"):
-            message = (
-                f"{abridged(element.qualified_name)} is in the namespace of a draft of XInclude, "
-                f"so it includes nothing. Use {XINCLUDE_NAMESPACE}."
-            )
-            yield Diagnostic("xinclude-ignored", message, element.location)
-            return
+    for element in access.all_elements(document, (_DRAFT_NAMESPACE, "include")):
+        message = (
+            f"{abridged(element.qualified_name)} is in the namespace of a draft of XInclude, "
+            f"so it includes nothing. Use {XINCLUDE_NAMESPACE}."
+        )
+        yield Diagnostic("xinclude-ignored", message, element.location)
+        return
 
 
 def ignored_attributes(element: Element, version: Version = "1.0") -> Iterator[Diagnostic]:
