@@ -86,7 +86,7 @@ class Extents:
     """`document` is what `source` says, with nothing included and no step taken."""
 
     def __init__(self, document: Document, source: SourceText) -> None:
-        self._source, self._text = source, source.text
+        self.source, self._text = source, source.text
         self._uri = place(document.document_element)[0]
         dtd = facts_of(document).dtd
         self._entities: Mapping[str, EntityDeclaration] = {} if dtd is None else dtd.entities
@@ -103,7 +103,7 @@ class Extents:
             uri, line, column = place(element)
             match = None
             if uri == self._uri and line and column:
-                match = REFERENCE.match(self._text, self._source.offset(line, column))
+                match = REFERENCE.match(self._text, self.source.offset(line, column))
             raise self._from_entity(element, match[1]) if match else from_elsewhere(element, uri)
         return tag
 
@@ -141,7 +141,7 @@ class Extents:
         uri, line, column = place(element)
         if uri != self._uri or not line or not column:
             return None
-        match = _START_TAG.match(self._text, self._source.offset(line, column))
+        match = _START_TAG.match(self._text, self.source.offset(line, column))
         if match is None or match[1] != element.qualified_name:
             return None
         return Tag(match.start(), match.end(1), match.end(), bool(match[2]))

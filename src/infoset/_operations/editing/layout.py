@@ -60,6 +60,7 @@ class Layout:
     def __init__(self, top_margin: bool) -> None:
         self._top_margin = "\n" if top_margin else ""
         self._positions = Positions()
+        self._beside: dict[Placed, Style] = {}
         self._inside: dict[Element, Style] = {}
         self._is_free: dict[Element, bool] = {}
         self._preserved: dict[Element, bool] = {}
@@ -72,7 +73,9 @@ class Layout:
             return Style(self._top_margin, self.inside(root).step)
         if isinstance(item, Text):
             return _FLAT
-        return self._style(parent, self._positions.of(item))
+        if item not in self._beside:
+            self._beside[item] = self._style(parent, self._positions.of(item))
+        return self._beside[item]
 
     def inside(self, element: Element) -> Style:
         """The style for what is appended to `element`."""

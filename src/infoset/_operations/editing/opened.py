@@ -95,9 +95,8 @@ class Opened:
         return Spelling(written, Encoding(self._codec, written.character_encoding_scheme))
 
     @cached_property
-    def _patcher(self) -> Patcher:
-        source = SourceText(self._data, self._codec, self.spelling.xml11)
-        return Patcher(source, Extents(self._written, source), self.spelling, self._original)
+    def _extents(self) -> Extents:
+        return Extents(self._written, SourceText(self._data, self._codec, self.spelling.xml11))
 
     @property
     def has_lines(self) -> bool:
@@ -109,7 +108,7 @@ class Opened:
     def patched(self, changes: Changes, plan: Plan) -> bytes:
         if not (plan.rewrites or plan.endings or changes.tags or changes.texts):
             return self._data
-        data = self._patcher.patch(changes, plan)
+        data = Patcher(self._extents, self.spelling, self._original).patch(changes, plan)
         if _defaults_prefixes(self._written):
             try:
                 self._read_as_written(data)

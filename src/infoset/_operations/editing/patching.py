@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from operator import itemgetter
-from typing import Protocol, TypeVar
+from typing import Protocol, TypeAlias, TypeVar
 
 from infoset._model.access import content_of, shape_of, values_of
 from infoset._model.items import Document, Element
@@ -13,13 +13,14 @@ from infoset._model.values import AttributeType
 from infoset._operations.editing.changes import Changes, Placed, TagChange
 from infoset._operations.editing.extents import Extents, Tag
 from infoset._operations.editing.layout import Ending, Plan, Rewrite
-from infoset._operations.editing.source import SourceText, Splice
+from infoset._operations.editing.source import Splice
 from infoset._operations.editing.spelling import Spelling, parts_of
 
 P = TypeVar("P", bound=Placed)
 
-# Where several insertions fall at one offset, this is their order.
 _AFTER, _BEFORE, _ENDING = range(3)
+_Ranked: TypeAlias = tuple[int, int, int, str]
+"""The start, the end, one of those ranks, and the new text."""
 
 
 class Original(Protocol):
@@ -28,14 +29,14 @@ class Original(Protocol):
 
 
 class Patcher:
-    def __init__(
-        self, source: SourceText, extents: Extents, spelling: Spelling, original: Original
-    ) -> None:
-        self._source, self._text = source, source.text
+    """Splices are ranked, so that those at one offset come out in document order."""
+
+    def __init__(self, extents: Extents, spelling: Spelling, original: Original) -> None:
+        self._source, self._text = extents.source, extents.source.text
         self._extents, self._spelling, self._original = extents, spelling, original
 
     def patch(self, changes: Changes, plan: Plan) -> bytes:
-        ranked: list[tuple[int, int, int, str]] = []
+        ranked: list[_Ranked] = []
         for rewrite in plan.rewrites:
             ranked += self._rewrite(rewrite)
         for element in changes.tags | changes.texts | plan.endings:
@@ -52,7 +53,7 @@ class Patcher:
         ranked.sort(key=itemgetter(0, 1, 2))
         return self._source.spliced([Splice(start, end, new) for start, end, _, new in ranked])
 
-    def _rewrite(self, rewrite: Rewrite) -> Iterator[tuple[int, int, int, str]]:
+    def _rewrite(self, rewrite: Rewrite) -> Iterator[_Ranked]:
         item = self._original(rewrite.item)
         if rewrite.stays:
             if rewrite.before:
@@ -86,7 +87,7 @@ class Patcher:
 
     def _content(
         self, tag: Tag, name: str, text: str | None, ending: Ending | None
-    ) -> Iterator[tuple[int, int, int, str]]:
+    ) -> Iterator[_Ranked]:
         spelling = self._spelling
         if tag.is_empty:
             content = spelling.text(text or "") + (ending.markup if ending else "")

@@ -65,9 +65,10 @@ class SourceText:
         for start, end, text in splices:
             parts += written[done:start], text
             done = end
-        result = "".join([*parts, written[done:]])
+        parts.append(written[done:])
         if self._codec.startswith(("utf-8", "utf-16", "utf-32")):
-            return result.encode(self._codec)
+            return b"".join([part.encode(self._codec) for part in parts])
+        result = "".join(parts)
         for attempt in (self._encoded, self._patched):
             try:
                 data = attempt(result, splices)

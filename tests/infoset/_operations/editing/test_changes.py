@@ -79,6 +79,16 @@ def test_removing_what_goes_anyway_is_no_conflict(first, second):
     assert edited(TEXT, change) in alone
 
 
+def test_a_child_is_found_among_many_of_every_kind():
+    text = "<a>" + "".join(f"<!--{n}--><?p?><b n='{n}'/>{n}" for n in range(50)) + "</a>"
+
+    def change(edit, find):
+        for child in find("a").children[1:]:
+            edit.remove(child)
+
+    assert edited(text, change) == "<a><!--0--></a>"
+
+
 def test_a_call_that_fails_part_way_records_nothing():
     def change(edit, find):
         with pytest.raises(WriteError, match="not bound"):
