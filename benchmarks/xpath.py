@@ -1,4 +1,4 @@
-"""A dozen typical queries on real documents, beside lxml and elementpath."""
+"""Typical queries on real documents and on small messages, beside lxml and elementpath."""
 
 import sys
 from collections import Counter
@@ -28,6 +28,37 @@ QUERIES = {
     "string test": "//{child}[contains(., 'an')]",
     "id()": "id('middle')",
 }
+MESSAGES = {
+    "price": (
+        '<?xml version="1.0" encoding="UTF-8"?>\n<s:Envelope xmlns:s="{s}"><s:Header>'
+        '<m:Trans xmlns:m="{m}" s:mustUnderstand="1">234</m:Trans></s:Header><s:Body>'
+        '<m:Get xmlns:m="{m}"><m:Item id="1">Apples</m:Item><m:Count>12</m:Count></m:Get>'
+        "</s:Body></s:Envelope>"
+    ),
+    "indented": (
+        '<s:Envelope xmlns:s="{s}" xmlns:m="{m}">\n  <s:Body>\n    <m:Get>\n'
+        '      <m:Item id="1">Rye flour</m:Item>\n      <m:Count unit="kg">25</m:Count>\n'
+        "      <m:Note>Leave it at the back door, before seven</m:Note>\n"
+        "    </m:Get>\n  </s:Body>\n</s:Envelope>\n"
+    ),
+    "default namespace": (
+        '<?xml version="1.0"?><Envelope xmlns="{s}"><Body><Get xmlns="{m}">'
+        '<Item id="1">Žitná mouka &amp; sůl</Item><Item id="2">Kmín</Item><Item id="3">Voda</Item>'
+        "<Count>3</Count><Due>2024-05-01T07:00:00Z</Due></Get></Body></Envelope>"
+    ),
+}
+MESSAGE_NAMESPACES = {
+    "s": "http://www.w3.org/2003/05/soap-envelope",
+    "m": "https://example.org/shop",
+}
+MESSAGE_QUERIES = [
+    "/s:Envelope/s:Body/m:Get/m:Count",
+    "/s:Envelope/s:Body/m:Get/m:Item/text()",
+    "//m:Item",
+    "string(//m:Count)",
+    "//m:Item[@id = '1']",
+    "//m:Item/@id",
+]
 
 
 def prepared(path):
@@ -96,9 +127,40 @@ def measure(data, theirs, expression, namespaces):
     return repeated["ours"] / repeated["lxml"], first["ours"] / first["elementpath"]
 
 
+def from_bytes(data, expression, namespaces):
+    """Our time over lxml's to parse a document, compile a query and run it."""
+    times = median_times(
+        {
+            "ours": lambda: XPath(expression, namespaces=namespaces).evaluate(
+                infoset.parse_string(data)
+            ),
+            "lxml": lambda: etree.XPath(expression, namespaces=namespaces)(etree.fromstring(data)),
+        },
+        rounds=5,
+    )
+    return times["ours"] / times["lxml"]
+
+
+def on_messages(template, expression):
+    """The same for many small messages, with a query that is compiled already."""
+    messages = [template.format(**MESSAGE_NAMESPACES).encode()] * 2000
+    ours = XPath(expression, namespaces=MESSAGE_NAMESPACES).evaluate
+    theirs = etree.XPath(expression, namespaces=MESSAGE_NAMESPACES)
+    if not ours(infoset.parse_string(messages[0])):
+        sys.exit(f"{expression} finds nothing")
+    times = median_times(
+        {
+            "ours": lambda: sum(len(ours(infoset.parse_string(each))) for each in messages),
+            "lxml": lambda: sum(len(theirs(etree.fromstring(each))) for each in messages),
+        },
+        rounds=5,
+    )
+    return times["ours"] / times["lxml"]
+
+
 def main(paths=()):
     paths = list(map(Path, paths)) or real_documents()
-    repeated, first = ({name: [] for name in QUERIES} for _ in range(2))
+    whole, repeated, first = ({name: [] for name in QUERIES} for _ in range(3))
     for path in paths:
         data, words, namespaces = prepared(path)
         theirs = etree.fromstring(data).getroottree()
@@ -106,12 +168,19 @@ def main(paths=()):
             again, once = measure(data, theirs, template.format(**words), namespaces)
             repeated[name].append(again)
             first[name].append(once)
-    for title, rows in (
-        ("Repeated query, over lxml's compiled XPath", repeated),
-        ("First query, over elementpath.select on lxml", first),
+            whole[name].append(from_bytes(data, template.format(**words), namespaces))
+    small = {
+        query: [on_messages(each, query) for each in MESSAGES.values()] for query in MESSAGE_QUERIES
+    }
+    names = [path.name for path in paths]
+    for title, columns, rows in (
+        ("Parse, then compile and run one query, over lxml", names, whole),
+        ("Parse a SOAP message, then run one compiled query, over lxml", list(MESSAGES), small),
+        ("Repeated query, over lxml's compiled XPath", names, repeated),
+        ("First query, over elementpath.select on lxml", names, first),
     ):
         rows["all queries"] = list(map(geometric_mean, zip(*rows.values(), strict=True)))
-        print_table(title, [path.name for path in paths], rows)
+        print_table(title, columns, rows)
 
 
 if __name__ == "__main__":

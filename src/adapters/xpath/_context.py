@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import datetime
+import warnings
 from typing import Any
 
 from elementpath.datatypes import Language, Timezone
 
-from infoset import Document, Resolver
+from infoset import Document, NamespaceWarning, Resolver
+from infoset._base.diagnostics import abridged
+from infoset._model import access
 from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, family, type_name
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._index import CHARACTERS_PER_STEP, Watch
+from infoset.adapters.xpath._index import CHARACTERS_PER_STEP, Name, Watch
 from infoset.adapters.xpath._lazy import lazy
-from infoset.adapters.xpath._nodes import Node
+from infoset.adapters.xpath._nodes import Node, Tree
 
 _UTC = Timezone(datetime.timedelta(0))
 
@@ -28,12 +31,30 @@ class Run(Watch):
 
     def __init__(self, parser: Any, start: Node, resolver: Resolver | None, fast: bool) -> None:
         self.met = {}
+        self.unprefixed: dict[tuple[Name, Tree], None] = {}
         self.parser = parser
         self.start = start
         self.resolver = resolver
         self.fast = fast
         self.memo: dict[object, Any] = {}
         """Values that must not, or need not, be worked out twice."""
+
+    def warn(self, fruitless: Name | None) -> None:
+        """Say what may be missing from the result. A path may have ended in vain at `fruitless`."""
+        for reference in self.met.values():
+            access.warn_unexpanded(reference)
+        for name, tree in self.unprefixed:
+            uri = access.default_namespace(tree.index.document, name[1] or "")
+            if uri is not None and (name == fruitless or not tree.index.named(name)):
+                local, uri = abridged(name[1] or "", 120), abridged(uri, 200)
+                message = (
+                    f'"{local}" in an XPath asks for an element in no namespace, and found none. '
+                    f"The document has {local} in the default namespace {uri}. Pass "
+                    f'namespaces={{"": "{uri}"}} or write *:{local}, or pass namespaces={{"": ""}} '
+                    "if you do mean no namespace."
+                )
+                warnings.warn(message, NamespaceWarning, stacklevel=4)
+                break
 
     @property
     def document(self) -> Document | None:

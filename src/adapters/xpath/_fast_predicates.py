@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from infoset import Element
-from infoset._model.access import shape_of, values_of
+from infoset._model.access import attribute_value, string_of
 from infoset.adapters.xpath._atomics import (
     COMPARISONS,
     family,
@@ -20,7 +21,7 @@ from infoset.adapters.xpath._functions.patterns import compile_pattern
 from infoset.adapters.xpath._grammar.operators import GENERAL, Comparands, comparands
 from infoset.adapters.xpath._grammar.steps import Step
 from infoset.adapters.xpath._grammar.tokens import FOCUS, ROOT, Expression
-from infoset.adapters.xpath._index import Name, Positions
+from infoset.adapters.xpath._index import Name
 from infoset.adapters.xpath._version_1 import read_number
 from infoset.adapters.xpath._walks import Test
 
@@ -169,8 +170,7 @@ class Tests:
     def _exists(self, token: Expression) -> Test | None:
         route, steps = self._route, _steps(token)
         if name := _attribute(token):
-            positions = Positions(name)
-            return lambda element: positions[shape_of(element)] is not None
+            return lambda element: attribute_value(element, name) is not None
         if len(steps) == 1 and steps[0].on_elements:
             along = route.along(steps[0])
             return lambda element: next(iter(along(element)), None)
@@ -210,8 +210,7 @@ class Tests:
     def _some(self, token: Expression, accepts: Callable[[str], object]) -> Test | None:
         """Whether the string value of any item passes."""
         if name := _attribute(token):
-            positions = Positions(name)
-            return lambda e: (i := positions[shape_of(e)]) is not None and accepts(values_of(e)[i])
+            return lambda e: (value := attribute_value(e, name)) is not None and accepts(value)
         if token.symbol == "." or _called(token):
             text = self._string(token)
             return text and (lambda element: accepts(text(element)))
@@ -219,22 +218,33 @@ class Tests:
         return strings and (lambda element: any(map(accepts, strings(element))))
 
     def _strings(self, token: Expression) -> Strings | None:
-        route, string, steps = self._route, self._tree.string, _steps(token)
+        route, strings, steps = self._route, self._tree.strings, _steps(token)
         if len(steps) == 1 and steps[0].on_elements and steps[0].axis == "child":
-            along = route.along(steps[0])
+            along, string = route.along(steps[0]), self._string_value()
             return lambda element: map(string, along(element))
         if steps:
-            return lambda element: map(string, route.follow(steps, 0, [element])[0])
+            return lambda element: strings(route.follow(steps, 0, [element])[0])
         only: Any = token.symbol == "(path)" and not token.operands and token.steps
-        if only and len(only) == 1 and only[0].on_text and not route.index.references:
-            return lambda element: map(string, route.texts(element))
+        if (
+            only
+            and len(only) == 1
+            and only[0].on_text
+            and only[0].axis == "child"
+            and not route.index.references
+        ):
+            return lambda element: strings(route.texts(only[0].axis, [element]))
         return None
+
+    def _string_value(self) -> String:
+        index, strip = self._tree.index, not self._tree.keep_space
+        if index.references or len(index.spine) > 1:
+            return partial(index.string_value, keep_space=not strip)
+        return (lambda element: string_of(element, True)) if strip else string_of
 
     def _string(self, token: Expression | None) -> String | None:
         """The value as an argument of type `xs:string?`. `None` is the context element."""
         if token is None or token.symbol == ".":
-            value, keep_space = self._route.index.string_value, self._tree.keep_space
-            return lambda element: value(element, keep_space)
+            return self._string_value()
         if constant := self._constant(token):
             texts = constant.texts
             if texts is None or len(constant.atoms) > 1:
@@ -242,8 +252,7 @@ class Tests:
             text = next(iter(texts), "")
             return lambda element: text
         if name := _attribute(token):
-            positions = Positions(name)
-            return lambda e: "" if (i := positions[shape_of(e)]) is None else values_of(e)[i]
+            return lambda e: attribute_value(e, name) or ""
         called = _called(token)
         argument = token[0] if called and token.operands else None
         if called in _NAMES:

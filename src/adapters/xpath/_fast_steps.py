@@ -9,22 +9,26 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain, filterfalse, pairwise
+from itertools import chain, filterfalse
+from operator import attrgetter
 from typing import Any
 
 from infoset import Element, Text
-from infoset._model.access import shape_of, values_of
+from infoset._model.access import ANY_NAME, order_of, shape_of, whitespace_within
 from infoset.adapters.xpath._axes import reach
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._fast_predicates import Tests
 from infoset.adapters.xpath._grammar.predicates import Predicate, Sieve, sifted
 from infoset.adapters.xpath._grammar.steps import ALL_BELOW, UPWARDS, Step
-from infoset.adapters.xpath._index import ANY_NAME, Name, Parent, Positions, is_ignorable
+from infoset.adapters.xpath._index import Name, Parent, has_name, is_ignorable, rank
 from infoset.adapters.xpath._nodes import Tree
+from infoset.adapters.xpath._types import NodeTest
 from infoset.adapters.xpath._walks import Climb, Span, Sweep, Test, Walk, all_of, preceding
 
 _WORTH_AN_INDEX = 32
 """From how many candidates on an attribute's value is looked up, and not tested on each."""
+_PARENT = attrgetter("parent")
+_ALL_ELEMENTS = Step("descendant", NodeTest("element"))
 
 
 def _upwards(item: Parent) -> Iterator[Parent]:
@@ -34,30 +38,12 @@ def _upwards(item: Parent) -> Iterator[Parent]:
     yield item
 
 
-_CLIMBS: dict[str, Walk] = {
-    "self": lambda item: (item,),
-    "parent": lambda item: (item.parent,) if type(item) is Element else (),
-    "ancestor": lambda item: _upwards(item.parent) if type(item) is Element else (),
-    "ancestor-or-self": _upwards,
-}
-
-
-def _has_name(name: Name) -> Callable[[Parent], bool]:
-    uri, local = name
-    return lambda item: (
-        type(item) is Element
-        and (local is None or item.local_name == local)
-        and (uri is None or (item.namespace_name or "") == uri)
-    )
-
-
 def _parent_of(item: Parent) -> Parent:
     return item.parent if type(item) is Element else None
 
 
-def _are_siblings(items: Sequence[Parent]) -> bool:
-    parent = _parent_of(items[0])
-    return parent is items[-1].parent and all(item.parent is parent for item in items)
+def _sorted(step: Step, items: Iterable[Parent]) -> list[Parent]:
+    return sorted(items, key=order_of if step.test.kind else rank)
 
 
 def _sifted_walk(step: Step, tree: Tree, context: Context) -> Walk:
@@ -102,38 +88,37 @@ class Route:
                 items = self.elements(step, items)
             elif step.on_attributes:
                 return self.attributes(step.test.name, items), done + 1
-            elif step.on_text and not self.index.references and not self._nest(items):
-                return [text for item in items for text in self.texts(item)], done + 1
+            elif step.on_text and not self.index.references:
+                return self.texts(step.axis, items), done + 1
             else:
                 break
             done += 1
         return items, done
 
-    def _nest(self, items: Sequence[Parent]) -> bool:
-        if len(items) == 1:
-            return False
-        rank, ends = self.index.rank, self.index.ends
-        return any(rank[two] < ends[rank[one]] for one, two in pairwise(items))
-
     def _parents_below(self, step: Step, origins: Sequence[Parent]) -> list[Parent]:
         """For `//a[1]`, just those nodes of `//` that have such a child."""
         below = self.elements(Step("descendant", step.test), origins)
-        return list(dict.fromkeys([element.parent for element in below]))
+        return list(dict.fromkeys(map(_PARENT, below)))
 
-    def texts(self, item: Parent) -> list[Text]:
-        if type(item) is not Element:
-            return []
-        texts = [child for child in item.children if type(child) is Text]
-        return texts if self.tree.keep_space else list(filterfalse(is_ignorable, texts))
+    def texts(self, axis: str, origins: Sequence[Parent]) -> list[Text]:
+        """The text children or descendants. With no unread entity, each item is one node."""
+        if axis == "descendant":
+            origins = [*origins, *self._reach(_ALL_ELEMENTS, origins)]
+        found = [c for parent in dict.fromkeys(origins) for c in parent.children if type(c) is Text]
+        if not self.tree.keep_space and True in map(whitespace_within, found):
+            found = list(filterfalse(is_ignorable, found))
+        return sorted(found, key=order_of)
 
     def attributes(self, name: Name, items: Sequence[Parent]) -> list[Any]:
         if items[0] is self.index.document:
             items = items[1:]
         uri, local = name
         if uri is not None and local is not None:
-            positions = Positions(name)
-            return [e.attributes[i] for e in items if (i := positions[shape_of(e)]) is not None]
-        found = [attribute for e in items if values_of(e) for attribute in e.attributes]
+            shapes = list(map(shape_of, items))
+            at = {shape: shape.position(name) for shape in set(shapes)}
+            pairs = zip(items, map(at.get, shapes), strict=True)
+            return [element.attributes[i] for element, i in pairs if i is not None]
+        found = [attribute for e in items for attribute in e.attributes]
         if name == ANY_NAME:
             return found
         return [
@@ -169,11 +154,12 @@ class Route:
 
     def elements(self, step: Step, origins: Sequence[Parent]) -> Sequence[Parent]:
         index, axis = self.index, step.axis
+        step.note(self.tree, self.context)
         if index.references:
             self._pass_over(axis, origins)
         if step.positional:
             walk = step.kept(_sifted_walk, self.tree, self.context)
-            return self._sorted(step, dict.fromkeys(chain.from_iterable(map(walk, origins))))
+            return _sorted(step, dict.fromkeys(chain.from_iterable(map(walk, origins))))
         if len(origins) == 1 and (
             step.backwards or (step.predicates and axis.startswith("following"))
         ):
@@ -187,35 +173,23 @@ class Route:
             found = candidates
         return list(sifted(found, map(self.sieve, predicates))) if predicates and found else found
 
-    def _sorted(self, step: Step, items: Iterable[Parent]) -> list[Parent]:
-        found = list(items)
-        if len(found) > 1:
-            found.sort(key=self.index.order(step.test.name).__getitem__)
-        return found
-
     def _reach(self, step: Step, origins: Sequence[Parent]) -> Sequence[Parent]:
         """The elements that pass the node test, from all the origins at once."""
         index, axis, name = self.index, step.axis, step.test.name
         if axis in UPWARDS:
-            found = reach(_CLIMBS[axis], origins)
-            return self._sorted(
-                step, found if step.test.kind is None else filter(_has_name(name), found)
-            )
+            if axis in ("parent", "ancestor"):
+                below = origins[1:] if origins[0] is index.document else origins
+                origins = list(dict.fromkeys(map(_PARENT, below)))
+            found = reach(_upwards, origins) if axis.startswith("ancestor") else origins
+            return _sorted(step, found if step.test.kind is None else filter(has_name(name), found))
         if axis == "child":
-            if len(origins) > 1 and index.first_asks_for_children(name):
-                parents = set(origins)
-                return [element for element in index.named(name) if element.parent in parents]
-            table = index.by_parent(name)
-            if len(origins) == 1:
-                return table.get(origins[0], ())
-            children = chain.from_iterable(filter(None, map(table.get, origins)))
-            return list(children) if _are_siblings(origins) else self._sorted(step, children)
+            return index.children(name, origins)
         if axis.startswith("descendant") and origins[0] is index.document:
             return index.named(name)
         walk = self.walk(step)
         if len(origins) == 1 and isinstance(span := walk(origins[0]), Span):
             return span
-        return self._sorted(step, reach(walk, origins[-1:] if axis == "preceding" else origins))
+        return _sorted(step, reach(walk, origins[-1:] if axis == "preceding" else origins))
 
     def _narrowed(self, step: Step, origin: Parent, found: Sequence[Parent]) -> Sequence[Parent]:
         """Fewer candidates, if the first predicate asks for certain values of an attribute."""
@@ -227,24 +201,23 @@ class Route:
         groups = [table[value] for value in wanted[1] if value in table]
         if sum(map(len, groups)) >= len(found):
             return found
-        candidates = (
-            groups[0] if len(groups) == 1 else self._sorted(step, chain.from_iterable(groups))
-        )
+        candidates = groups[0] if len(groups) == 1 else _sorted(step, chain.from_iterable(groups))
         return candidates if everywhere else [e for e in candidates if e.parent is origin]
 
     def walk(self, step: Step, tests: Sequence[Test] = ()) -> Walk:
         """The walk from one origin, to the elements that pass the node test and `tests`."""
         index, axis, name = self.index, step.axis, step.test.name
         if axis in UPWARDS:
-            accepts = all_of(tests if step.test.kind is None else [_has_name(name), *tests])
+            accepts = all_of(tests if step.test.kind is None else [has_name(name), *tests])
             if axis.startswith("ancestor"):
                 climb = Climb(accepts, _parent_of)
                 return (lambda item: climb(_parent_of(item))) if axis == "ancestor" else climb
-            near = _CLIMBS[axis]
-            return near if accepts is None else lambda item: filter(accepts, near(item))
+            if axis == "self":
+                return lambda item: filter(accepts, (item,))
+            return lambda item: filter(accepts, (item.parent,) if type(item) is Element else ())
         sweep = Sweep(all_of(tests))
         if axis == "preceding":
-            return preceding(index.named(name), index.rank.__getitem__, _parent_of, sweep)
+            return preceding(index.named(name), rank, _parent_of, sweep)
         stretch: Callable[[Parent], Sequence[Parent]]
         if axis == "child":
             children = index.by_parent(name).get
@@ -253,30 +226,15 @@ class Route:
             stretch = partial(
                 self._siblings,
                 index.by_parent(name),
-                index.order(name),
                 axis == "following-sibling",
             )
         else:
             stretch = partial(self._in_order, index.named(name), axis)
         return (lambda item: sweep(stretch(item))) if tests else stretch
 
-    def _siblings(
-        self,
-        table: dict[Parent, list[Element]],
-        order: dict[Parent, int],
-        forwards: bool,
-        item: Parent,
-    ) -> Sequence[Parent]:
-        family = table.get(item.parent) if type(item) is Element else None
-        if not family:
-            return ()
-        rank = order if item in order else self.index.rank
-        place, first = rank[item] + forwards, rank[family[0]]
-        if rank[family[-1]] - first < len(family):
-            # Ranks without gaps, as in a long list of records, spare the search.
-            split = min(max(place - first, 0), len(family))
-        else:
-            split = bisect_left(family, place, key=rank.__getitem__)
+    def _siblings(self, table: dict[Parent, Any], forwards: bool, item: Parent) -> Sequence[Parent]:
+        family = table.get(item.parent, ()) if type(item) is Element else ()
+        split = bisect_left(family, rank(item) + forwards, key=order_of)
         return Span(family, range(split, len(family)) if forwards else range(split - 1, -1, -1))
 
     def _in_order(self, named: list[Element], axis: str, item: Parent) -> Span:

@@ -5,8 +5,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from itertools import count
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import count, repeat
+from operator import attrgetter
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from elementpath.datatypes import QName, UntypedAtomic
@@ -24,7 +26,6 @@ from infoset import (
 )
 from infoset._base.lexical import is_whitespace
 from infoset._model import access
-from infoset._model.access import caches_of
 from infoset._model.shapes import expanded
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._index import Index, Parent, is_ignorable, meet
@@ -39,14 +40,12 @@ else:
 Node: TypeAlias = Any
 """One of the seven classes here. Each has its model `item`, its `tree` and its `position`."""
 
-# A position packs, from the top: the tree, the rank of the last element that starts no later, a
-# slot after that element, and a count. The slots are namespaces, attributes, and then the other
-# children of that element and of each ancestor in turn.
-_SLOT = 40
-_RANK = 80
+# A position packs, from the top: the tree, the `order_of` of the node or its element, and a count
+# for namespaces and attributes. The order of a streamed record's ancestors is negative.
+_ORDER = 40
 _TREE = 120
-_LAST_SLOT = (1 << _RANK - _SLOT) - 2
 _serials = count(1)
+_VALUE, _CONTENT = attrgetter("normalized_value"), attrgetter("content")
 _IN_A_TREE = (Element, Attribute, Text, Comment, ProcessingInstruction)
 
 
@@ -61,24 +60,28 @@ def make_qname(uri: str | None, prefix: str | None, local_name: str) -> QName:
 class Tree(xpath_nodes.XPathNodeTree):
     """The nodes of one document, with or without its element content white space."""
 
+    whole = True
+    """Whether the nodes are those of the whole document, so that the index holds for them."""
+    made = False
+    """Whether a query made the document, which then has no document URI."""
+    ordered: list[Node] | None = None
+    """Once asked for, all nodes but attributes and namespaces, in document order."""
+    schema = None
+    namespaces: Mapping[str, str] = MappingProxyType({})
+
     def __init__(self, document: Document, keep_space: bool) -> None:
-        self.index = Index.of(document)
+        self.index = Index(document)
         self.keep_space = keep_space
-        self.whole = True
-        """Whether the nodes are those of the whole document, so that the index holds for them."""
-        self.made = False
-        """Whether a query made the document, which then has no document URI."""
-        self.ordered: list[Node] | None = None
-        """Once asked for, all nodes but attributes and namespaces, in document order."""
-        self.origin = next(_serials) << _TREE
-        super().__init__(DocumentNode(document, self), document.base_uri)
-        self.elements[document] = self.root_node
+        self.origin = (next(_serials) << _TREE) + (1 << _TREE - 1)
+        self.root_node = DocumentNode(document, self)
+        self.uri = document.base_uri
+        self.elements = {document: self.root_node}
 
     @staticmethod
     def of(document: Document, keep_space: bool) -> Tree:
-        key = (Tree, keep_space)
-        tree: Tree | None = caches_of(document).get(key)
-        return tree or caches_of(document).setdefault(key, Tree(document, keep_space))
+        caches, key = access.caches_of(document), (Tree, keep_space)
+        tree: Tree = caches.get(key) or caches.setdefault(key, Tree(document, keep_space))
+        return tree
 
     @staticmethod
     def of_made(document: Document) -> Tree:
@@ -116,43 +119,38 @@ class Tree(xpath_nodes.XPathNodeTree):
             self.node(item.parent).children  # noqa: B018
         return self.elements.get(item)
 
-    def string(self, item: Any) -> str:
-        """The string value of an item that the fast path found."""
-        kind = type(item)
-        text: str
-        if kind is Attribute:
-            text = item.normalized_value
-        elif kind is Text:
-            text = item.content
-        else:
-            text = self.index.string_value(item, self.keep_space)
-        return text
+    def strings(self, items: Sequence[Any]) -> Iterable[str]:
+        """The string values of items that the fast path found, which are of one kind."""
+        kind = type(items[-1]) if items else None
+        if kind is Attribute or kind is Text:
+            return map(_VALUE if kind is Attribute else _CONTENT, items)
+        if kind is None or items[0] in self.index.spine or self.index.references:
+            return map(self.index.string_value, items, repeat(self.keep_space))
+        return map(access.string_of, items, repeat(not self.keep_space))
 
     def end_of(self, holder: Parent) -> int:
         """A position that parts all that is inside an element or the document from what follows."""
-        own = self.index.rank[holder]
-        return self.origin + (self.index.ends[own] << _RANK) + (_LAST_SLOT - own + 1 << _SLOT)
+        if holder is self.index.document:
+            return self.origin + (1 << _TREE - 2)
+        last = self.index.top if holder in self.index.spine else holder
+        return self.origin + (access.end_of(last) << _ORDER)
 
     def children_of(self, parent: Node, holder: Parent) -> list[Node]:
         """The nodes of the children. Threads that race here all end with the same nodes."""
-        index, nodes = self.index, self.elements
-        if holder in index.spine:
-            return [self.node(index.spine[holder])]
-        last = own = index.rank[holder]
-        slot = _LAST_SLOT - own << _SLOT
+        if type(holder) is Element and holder in self.index.spine:
+            return [self.node(self.index.spine[holder])]
         children: list[Node] = []
-        for number, items in enumerate(self._grouped(holder)):
-            item = items[0]
-            if type(item) is Element:
-                children.append(self.node(item))
-                last = index.ends[index.rank[item]] - 1
+        # What is no element stands just past the end of the sibling or the start tag before it.
+        position = parent.position + (1 << _ORDER)
+        for items in self._grouped(holder):
+            if type(items[0]) is Element:
+                children.append(self.node(items[0]))
+                position = self.end_of(items[0])
                 continue
-            position = self.origin + (last + 1 << _RANK) + slot + number
-            node = _CHILD_NODES[type(item)](items, parent, position)
-            node = nodes.setdefault(item, node)
-            for merged in items[1:]:
-                nodes[merged] = node
-            children.append(node)
+            node = _CHILD_NODES[type(items[0])](items, parent, position)
+            children.append(self.elements.setdefault(items[0], node))
+            self.elements.update(dict.fromkeys(items[1:], children[-1]))
+            position += 1
         return children
 
     def _grouped(self, holder: Parent) -> list[list[Any]]:
@@ -196,12 +194,22 @@ def location_of(node: Node) -> Location | None:
     return node.item.location if type(node) is ElementNode else None
 
 
+def _node_name(node: Node) -> QName:
+    return make_qname(node.item.namespace_name, node.item.prefix, node.item.local_name)
+
+
+def _typed_values(node: Node) -> Iterator[UntypedAtomic]:
+    yield UntypedAtomic(node.string_value)
+
+
 class _Parent:
     __slots__ = ()
 
     _children: list[Node]
     holder: Parent
     tree: Tree
+    base_uri = property(attrgetter("item.base_uri"))
+    iter_typed_values = property(_typed_values)
 
     @property
     def children(self: Node) -> list[Node]:
@@ -213,10 +221,6 @@ class _Parent:
     @property
     def string_value(self) -> str:
         return self.tree.index.string_value(self.holder, self.tree.keep_space)
-
-    @property
-    def iter_typed_values(self) -> Iterator[UntypedAtomic]:
-        yield UntypedAtomic(self.string_value)
 
     def __iter__(self) -> Iterator[Node]:
         """The way down that elementpath's own axes take."""
@@ -258,12 +262,8 @@ class DocumentNode(_Parent, xpath_nodes.DocumentNode):
         self.item = self.value = self.holder = item
         self.name = self.parent = None
         self.tree = tree
-        self.position = tree.origin
+        self.position = tree.origin - (1 << _TREE - 2)
         self._children = None  # type: ignore[assignment]
-
-    @property
-    def base_uri(self) -> str | None:
-        return self.item.base_uri
 
 
 class ElementNode(_Parent, xpath_nodes.EtreeElementNode):
@@ -274,12 +274,15 @@ class ElementNode(_Parent, xpath_nodes.EtreeElementNode):
     node_kind = "element"
     xsd_type = xsd_element = None
     is_id = False
+    name = property(attrgetter("item.expanded_name"))
+    nsmap = property(attrgetter("item.namespaces"))
+    node_name = property(_node_name)
     apply_schema = xpath_nodes.ElementNode.apply_schema
 
     def __init__(self, item: Element, tree: Tree) -> None:
         self.item = self.value = self.holder = item
         self.tree = tree
-        self.position = tree.origin + (tree.index.rank[item] + 1 << _RANK)
+        self.position = tree.origin + (access.order_of(item) << _ORDER)
         self._children = None  # type: ignore[assignment]
 
     @property
@@ -287,25 +290,9 @@ class ElementNode(_Parent, xpath_nodes.EtreeElementNode):
         return None if self is self.tree.root_node else self.tree.node(self.item.parent)
 
     @property
-    def name(self) -> str:
-        return self.item.expanded_name
-
-    @property
-    def node_name(self) -> QName:
-        return make_qname(self.item.namespace_name, self.item.prefix, self.item.local_name)
-
-    @property
-    def base_uri(self) -> str | None:
-        return self.item.base_uri
-
-    @property
-    def nsmap(self) -> Mapping[str, str]:
-        return self.item.namespaces
-
-    @property
     def attributes(self) -> list[Node]:
         if not hasattr(self, "_attributes"):
-            nodes, first = self.tree.elements, self.position + (2 << _SLOT)
+            nodes, first = self.tree.elements, self.position + (1 << _ORDER - 1)
             self._attributes = [
                 nodes.setdefault(item, AttributeNode(item, self, position))
                 for position, item in enumerate(self.item.attributes, first)
@@ -315,7 +302,7 @@ class ElementNode(_Parent, xpath_nodes.EtreeElementNode):
     @property
     def namespace_nodes(self) -> list[Node]:
         if not hasattr(self, "_namespace_nodes"):
-            nodes, first = self.tree.elements, self.position + (1 << _SLOT)
+            nodes, first = self.tree.elements, self.position + 1
             self._namespace_nodes = [
                 nodes.setdefault(position, NamespaceNode(item, self, position))
                 for position, item in enumerate(self.item.in_scope_namespaces, first)
@@ -328,6 +315,9 @@ class AttributeNode(xpath_nodes.AttributeNode):
 
     node_kind = "attribute"
     xsd_type = None
+    node_name = property(_node_name)
+    string_value = property(attrgetter("value"))
+    iter_typed_values = property(_typed_values)
 
     def __init__(self, item: Attribute, parent: Node, position: int) -> None:
         self.item, self.parent, self.position, self.tree = item, parent, position, parent.tree
@@ -336,18 +326,6 @@ class AttributeNode(xpath_nodes.AttributeNode):
     @property
     def name(self) -> str:
         return expanded(self.item.namespace_name, self.item.local_name)
-
-    @property
-    def node_name(self) -> QName:
-        return make_qname(self.item.namespace_name, self.item.prefix, self.item.local_name)
-
-    @property
-    def string_value(self) -> str:
-        return self.value
-
-    @property
-    def iter_typed_values(self) -> Iterator[UntypedAtomic]:
-        yield UntypedAtomic(self.value)
 
     @property
     def is_id(self) -> bool:
@@ -373,54 +351,30 @@ class NamespaceNode(xpath_nodes.NamespaceNode):
         return make_qname(None, None, self.name) if self.name else None
 
 
-class TextNode(xpath_nodes.TextNode):
-    __slots__ = ("item", "items", "tree")
+class _Leaf:
+    def __init__(self, items: list[Any], parent: Node, position: int) -> None:
+        self.item, self.parent, self.position, self.tree = items[0], parent, position, parent.tree
+        self.items, self.name = items, getattr(self.item, "target", None)
+        self.value = "".join(map(_CONTENT, items)) if type(self.item) is Text else self.item
 
+
+class TextNode(_Leaf, xpath_nodes.TextNode):
     node_kind = "text"
 
-    def __init__(self, items: list[Text], parent: Node, position: int) -> None:
-        self.item, self.parent, self.position, self.tree = items[0], parent, position, parent.tree
-        self.name, self.items = None, items
-        self.value = items[0].content if len(items) == 1 else "".join(i.content for i in items)
 
-
-class CommentNode(xpath_nodes.CommentNode):
-    __slots__ = ("item", "tree")
-
+class CommentNode(_Leaf, xpath_nodes.CommentNode):
     node_kind = "comment"
-
-    def __init__(self, items: list[Comment], parent: Node, position: int) -> None:
-        self.item, self.parent, self.position, self.tree = items[0], parent, position, parent.tree
-        self.name, self.value = None, self.item
-
-    @property
-    def string_value(self) -> str:
-        return self.item.content
+    string_value = property(attrgetter("item.content"))
 
     def __repr__(self) -> str:
         return f"CommentNode({self.item!r})"
 
 
-class InstructionNode(xpath_nodes.ProcessingInstructionNode):
-    __slots__ = ("item", "tree")
-
+class InstructionNode(_Leaf, xpath_nodes.ProcessingInstructionNode):
     node_kind = "processing-instruction"
-
-    def __init__(self, items: list[ProcessingInstruction], parent: Node, position: int) -> None:
-        self.item, self.parent, self.position, self.tree = items[0], parent, position, parent.tree
-        self.name, self.value = self.item.target, self.item
-
-    @property
-    def content(self) -> str:
-        return self.item.content
-
-    @property
-    def base_uri(self) -> str | None:
-        return self.item.base_uri
-
-    @property
-    def node_name(self) -> QName:
-        return make_qname(None, None, self.name)
+    content = property(attrgetter("item.content"))
+    base_uri = property(attrgetter("item.base_uri"))
+    node_name = property(lambda self: make_qname(None, None, self.name))
 
 
 _CHILD_NODES: dict[type, Any] = {

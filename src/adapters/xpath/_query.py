@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar, overload
 
@@ -13,7 +14,6 @@ from elementpath import xpath_nodes
 from infoset import Attribute, Element, Resolver, XPathError
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import XML_NAMESPACE, is_ncname
-from infoset._model import access
 from infoset._model.shapes import expanded
 from infoset._model.values import (
     U,
@@ -26,8 +26,9 @@ from infoset.adapters.xpath._context import Context, Run
 from infoset.adapters.xpath._failures import Failure, Raised, public
 from infoset.adapters.xpath._functions.serialization import adaptive
 from infoset.adapters.xpath._grammar.parser import Parser
+from infoset.adapters.xpath._grammar.steps import Step
 from infoset.adapters.xpath._grammar.tokens import Found, wrapped
-from infoset.adapters.xpath._index import watch
+from infoset.adapters.xpath._index import Name, watch
 from infoset.adapters.xpath._nodes import location_of, node_of
 from infoset.adapters.xpath._python_functions import adapted
 from infoset.adapters.xpath._types import cast
@@ -126,13 +127,13 @@ class XPath:
         self, context: XPathNode[U], variables: _Variables[U] = None
     ) -> tuple[Element[U], ...]:
         """The result, which must hold only elements."""
-        return self._run(context, variables, lambda found: _only(Element, found))
+        return self._run(context, variables, partial(_only, Element))
 
     def attributes(
         self, context: XPathNode[U], variables: _Variables[U] = None
     ) -> tuple[Attribute[U], ...]:
         """The result, which must hold only attributes."""
-        return self._run(context, variables, lambda found: _only(Attribute, found))
+        return self._run(context, variables, partial(_only, Attribute))
 
     def strings(self, context: XPathNode, variables: _Variables = None) -> tuple[str, ...]:
         """The string value of each item."""
@@ -148,7 +149,7 @@ class XPath:
         self, context: XPathNode[U], variables: _Variables[U] = None, *, default: object = _REQUIRED
     ) -> object:
         """The result, which must be one element. An empty one gives `default`, if there is one."""
-        return self._single(context, variables, default, "element")
+        return self._run(context, variables, partial(self._single, "element", default))
 
     @overload
     def string(self, context: XPathNode, variables: _Variables = None) -> str: ...
@@ -160,7 +161,7 @@ class XPath:
         self, context: XPathNode, variables: _Variables = None, *, default: object = _REQUIRED
     ) -> object:
         """The string value of the result, which must be one item, or `default` if it is empty."""
-        return self._single(context, variables, default, "item")
+        return self._run(context, variables, partial(self._single, "item", default))
 
     @overload
     def integer(self, context: XPathNode, variables: _Variables = None) -> int: ...
@@ -172,7 +173,7 @@ class XPath:
         self, context: XPathNode, variables: _Variables = None, *, default: object = _REQUIRED
     ) -> object:
         """One whole number, or the text of one node as an integer, or `default` for nothing."""
-        return self._single(context, variables, default, "integer")
+        return self._run(context, variables, partial(self._single, "integer", default))
 
     @overload
     def number(self, context: XPathNode, variables: _Variables = None) -> float: ...
@@ -184,7 +185,7 @@ class XPath:
         self, context: XPathNode, variables: _Variables = None, *, default: object = _REQUIRED
     ) -> object:
         """One number, or the text of one node as a number, or `default` for nothing."""
-        return self._single(context, variables, default, "number")
+        return self._run(context, variables, partial(self._single, "number", default))
 
     @overload
     def boolean(self, context: XPathNode, variables: _Variables = None) -> bool: ...
@@ -196,30 +197,24 @@ class XPath:
         self, context: XPathNode, variables: _Variables = None, *, default: object = _REQUIRED
     ) -> object:
         """One boolean, or `default` for nothing. To ask whether there are nodes, use `exists()`."""
-        return self._single(context, variables, default, "boolean")
+        return self._run(context, variables, partial(self._single, "boolean", default))
 
     def _rows(self, context: XPathNode, variables: _Variables = None) -> tuple[Row, ...]:
         return self._run(context, variables, self._as_rows)
 
-    def _single(self, context: object, variables: _Variables, default: object, noun: str) -> object:
-        def finish(found: Found) -> object:
-            size = len(found[1])
-            if size != 1:
-                if size or default is _REQUIRED:
-                    raise self._wrong_count(size, noun)
-                return default
-            if noun == "item":
-                return self._strings(found)[0]
+    def _single(self, noun: str, default: object, found: Found) -> object:
+        size = len(found[1])
+        if size == 1 and noun == "item":
+            return self._strings(found)[0]
+        if size == 1:
             return _only(Element, found)[0] if noun == "element" else self._scalar(found, noun)
-
-        return self._run(context, variables, finish, 1)
-
-    def _wrong_count(self, size: int, noun: str) -> Failure:
+        if not size and default is not _REQUIRED:
+            return default
         problem = f"has {size:,} items" if size else "is empty"
         remedy = "Write (...)[1] for the first" if size else "Pass default= if that may be"
         if noun == "boolean":
             remedy = f"{remedy}, or write exists(...) to ask whether there is anything"
-        return Failure("XPTY0004", f"expected one {noun}, but the result {problem}. {remedy}")
+        raise Failure("XPTY0004", f"expected one {noun}, but the result {problem}. {remedy}")
 
     def _scalar(self, found: Found, noun: str) -> object:
         (item,) = wrapped(found)
@@ -247,7 +242,7 @@ class XPath:
     def _strings(self, found: Found) -> tuple[str, ...]:
         tree, items = found
         if tree is not None:
-            return tuple(map(str, map(tree.string, items)))
+            return tuple(map(str, tree.strings(items)))
         return tuple(map((version_1 if self._version == "1.0" else atomics).string_of, items))
 
     def _as_rows(self, found: Found) -> tuple[Row, ...]:
@@ -271,24 +266,23 @@ class XPath:
                 remedy = ' XPath 1.0 allows this: pass version="1.0" or --xpath-version 1.0.'
         return public(error, self._expression, remedy)
 
-    def _run(
-        self, context: object, variables: _Variables, finish: Callable[[Found], _T], nested: int = 0
-    ) -> _T:
+    def _run(self, context: object, variables: _Variables, finish: Callable[[Found], _T]) -> _T:
         parser = self._root.parser
         try:
             run = Run(
                 parser, node_of(context, parser.compatibility_mode), self._resolver, self._fast
             )
             bound = self._bind(variables or {}) if parser.free_variables else {}
-            outer = watch.set(run)
+            outer, found = watch.set(run), None
             try:
-                result = finish(self._root.find(Context(run, bound, run.start)))
+                found = self._root.find(Context(run, bound, run.start))
+                result = finish(found)
             finally:
                 watch.reset(outer)
                 # Kept walks refer back to the run, and would hold it until the next collection.
                 run.memo.clear()
-                for reference in run.met.values():
-                    access.warn_unexpanded(reference, stacklevel=3 + nested)
+                if run.met or run.unprefixed:
+                    run.warn(self._last_name() if found and not found[1] else None)
         except (Failure, RecursionError, MemoryError, OverflowError) as error:
             raise self._public(error) from None
         except Raised as raised:
@@ -296,6 +290,10 @@ class XPath:
         else:
             return result
         raise theirs
+
+    def _last_name(self) -> Name | None:
+        step = getattr(self._root, "steps", [None])[-1]
+        return step.test.name if type(step) is Step and not step.predicates else None
 
     def _bind(self, variables: Mapping[str, object]) -> dict[str, Items]:
         if not isinstance(variables, Mapping) or not all(isinstance(key, str) for key in variables):
@@ -375,13 +373,9 @@ def _data(value: Any) -> object:
         return list(map(_data, item.items()))
     if kind == "boolean" or (kind == "number" and item - item == 0):
         plain = to_python(item)
-        return (
-            plain
-            if type(plain) is not Decimal
-            else int(plain)
-            if atomics.is_whole(plain)
-            else float(plain)
-        )
+        if type(plain) is Decimal:
+            return int(plain) if atomics.is_whole(plain) else float(plain)
+        return plain
     return atomics.string_of(item)
 
 

@@ -32,12 +32,13 @@ from infoset._base.lexical import (
     is_nmtoken,
     is_qname,
 )
+from infoset._model.access import ANY_NAME
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._atomics import FUNCTIONS, STOCK, TEXTUAL, Item, Items, families, family
 from infoset.adapters.xpath._calendar import in_year, stand_in, year_of
 from infoset.adapters.xpath._failures import ENGINE_ERRORS, Failure, from_engine
-from infoset.adapters.xpath._index import ANY_NAME, Name
+from infoset.adapters.xpath._index import Name
 from infoset.adapters.xpath._nodes import Node, make_qname
 
 LIST_TYPES = {"NMTOKENS": "NMTOKEN", "IDREFS": "IDREF", "ENTITIES": "ENTITY"}
@@ -61,9 +62,11 @@ class NodeTest(NamedTuple):
     """A `node_kind`, or `None` for any."""
     name: Name = ANY_NAME
     also: Callable[[Node], bool] | None = None
+    unprefixed: bool = False
+    """Whether it is in no namespace only because no default one was given."""
 
     def accepts(self, node: Node) -> bool:
-        kind, (uri, local), also = self
+        kind, (uri, local), also, _ = self
         if kind is None:
             return True
         if node.node_kind != kind:

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import infoset
+from infoset._model.access import caches_of
 from infoset.adapters.xpath import XPath
 from tests.documents import documents, seeded
 
@@ -90,9 +91,10 @@ def outcome(expression, context, version, fast):
     compiled._fast = fast
     if fast and len(expression) % 2:
         # A first query takes other ways than one that finds every index made.
-        context._caches.clear()
+        caches_of(context).clear()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", infoset.UnexpandedEntityWarning)
+        warnings.simplefilter("ignore", infoset.NamespaceWarning)
         try:
             return compiled.evaluate(context), compiled.strings(context)
         except infoset.XPathError:

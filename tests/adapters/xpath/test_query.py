@@ -138,7 +138,7 @@ def test_a_result_of_the_wrong_type_or_count_is_an_error(document, method, expre
 def test_the_default_namespace_holds_for_elements_only():
     document = infoset.parse_string('<r xmlns="urn:d" k="v"/>')
     assert XPath("/r/@k", namespaces={"": "urn:d"}).strings(document) == ("v",)
-    assert XPath("/r").evaluate(document) == ()
+    assert XPath("/r", namespaces={"": ""}).evaluate(document) == ()
 
 
 def test_a_syntax_error_points_at_its_place():

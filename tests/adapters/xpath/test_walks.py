@@ -5,8 +5,8 @@ import sys
 import pytest
 
 import infoset
+from infoset._model import access
 from infoset.adapters.xpath import XPath
-from infoset.adapters.xpath._index import Index
 
 SHAPES = {
     "wide": lambda size: "<a k='1'>t</a>" * size,
@@ -55,21 +55,11 @@ def test_work_grows_in_step_with_the_document(expression, shape, fast):
 
 
 @pytest.mark.parametrize("test", ["Q{urn:absent}*", "*:absent", "absent"])
-def test_a_name_that_the_document_lacks_starts_no_new_scan(test):
-    """A scan may call no function, so passes over the elements are counted instead."""
-
-    class Counted(list):
-        passes = 0
-
-        def __iter__(self):
-            self.passes += 1
-            return super().__iter__()
-
-    def passes(size):
-        document = infoset.parse_string(f"<r>{SHAPES['wide'](size)}</r>")
-        index = Index.of(document)
-        index.elements = Counted(index.elements)
-        assert XPath(f"sum(//a/count({test}))").evaluate(document) == (0,)
-        return index.elements.passes
-
-    assert passes(240) == passes(60)
+def test_a_name_that_the_document_lacks_starts_no_new_scan(test, monkeypatch):
+    """A search in compiled code calls no function, so the searches are counted instead."""
+    searched = []
+    search = access.descendants_named
+    monkeypatch.setattr(access, "descendants_named", lambda *a: searched.append(a) or search(*a))
+    document = infoset.parse_string(f"<r>{SHAPES['wide'](60)}</r>")
+    assert XPath(f"sum(//a/count({test}))").evaluate(document) == (0,)
+    assert 0 < len(searched) <= 2

@@ -37,9 +37,7 @@ def _unexpanded_entities(node: Node) -> list[str]:
     index = node.tree.index
     if not index.references:
         return []
-    top = index.document.document_element if node.holder is index.document else node.holder
-    while top in index.spine:
-        top = index.spine[top]
+    top = index.top if node.holder in index.spine else node.holder
     return [item.name for item in walk(top) if type(item) is UnexpandedEntityReference]
 
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections import Counter
 from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 from infoset import AttributeType
-from infoset._base.lexical import WHITESPACE, XML_NAMESPACE, is_ncname
+from infoset._base.lexical import WHITESPACE, is_ncname
 from infoset._model import access
-from infoset._model.access import caches_of, shape_of, values_of
+from infoset._model.access import caches_of, order_of, shape_of, values_of
 from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._atomics import Item, Items, atomize, normalize_space
 from infoset.adapters.xpath._axes import (
@@ -27,6 +28,7 @@ from infoset.adapters.xpath._functions.library import FN, OURS_IN_1_0, ours
 from infoset.adapters.xpath._index import CHARACTERS_PER_STEP
 from infoset.adapters.xpath._nodes import DocumentNode, ElementNode, Node, Tree
 from infoset.adapters.xpath._types import as_uri, resolve_qname
+from infoset.adapters.xpath._walks import Climb
 
 _WORD = re.compile(f"[^{WHITESPACE}]+")
 
@@ -138,19 +140,18 @@ def _path_step(node: Node, memo: dict[object, Any]) -> str:
     return str(memo[_path, node])
 
 
+def _has_language(node: Node) -> bool:
+    return type(node) is ElementNode and node.item.get("xml:lang") is not None
+
+
 @ours("lang", default=".", context=True)
 def _lang(context: Context, wanted: str | None, node: Node) -> bool:
-    known: dict[Node, str | None] = context.run.memo.setdefault(_lang, {})
-    trail, language = [], None
-    while node is not None and node not in known and language is None:
-        trail.append(node)
-        if type(node) is ElementNode:
-            language = node.item.get(f"{{{XML_NAMESPACE}}}lang")
-        node = node.parent
-    language = known.get(node) if language is None else language
-    known.update(dict.fromkeys(trail, language))
+    """`Element.language` will not do, since it cannot tell `xml:lang=""` from none."""
+    climb = context.run.memo.get(_lang) or Climb(_has_language, attrgetter("parent"))
+    holder = next(iter(context.run.memo.setdefault(_lang, climb)(node)), None)
+    language = holder and holder.item.get("xml:lang")
     if context.run.spend is not None:
-        context.run.spend(len(trail) + len(language or "") // CHARACTERS_PER_STEP)
+        context.run.spend(len(language or "") // CHARACTERS_PER_STEP)
     return language is not None and f"{language.lower()}-".startswith(f"{(wanted or '').lower()}-")
 
 
@@ -179,12 +180,14 @@ def _document_tree(node: Node) -> Tree:
     return tree
 
 
-def identified(tree: Tree, atoms: Items, any_word: bool) -> list[Any]:
+def identified(tree: Tree, atoms: Items, any_word: bool) -> Items:
     """The elements with these IDs, in document order. After XPath 1.0, an ID must be an NCName."""
     table = access.id_table(tree.index.document)
+    if len(atoms) == 1 and type(atoms[0]) is str and is_ncname(atoms[0]):
+        return table.get(atoms[0], ())[:1]
     words = (word for atom in atoms for word in _WORD.findall(version_1.string_of(atom)))
     owners = [table[word][0] for word in words if word in table and (any_word or is_ncname(word))]
-    return sorted(set(owners), key=tree.index.rank.__getitem__) if len(owners) > 1 else owners
+    return sorted(set(owners), key=order_of) if len(owners) > 1 else owners
 
 
 @ours(
@@ -204,7 +207,7 @@ def _idref(ids: Items, node: Node) -> Items:
     caches = caches_of(tree.index.document)
     if _idref not in caches:
         table: dict[str, list[Any]] = {}
-        for element in tree.index.elements:
+        for element in access.all_elements(tree.index.document):
             for position, spec in enumerate(shape_of(element).attributes):
                 if spec.attribute_type in (AttributeType.IDREF, AttributeType.IDREFS):
                     for name in filter(is_ncname, _WORD.findall(values_of(element)[position])):

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from infoset._base.lexical import is_ncname
+from infoset._model.access import ANY_NAME
 from infoset.adapters.xpath import _types as types
 from infoset.adapters.xpath._atomics import FUNCTIONS, Item, normalize_space
 from infoset.adapters.xpath._functions.library import XS
 from infoset.adapters.xpath._grammar.tokens import Expression, Literal
-from infoset.adapters.xpath._index import ANY_NAME
 from infoset.adapters.xpath._nodes import Node
 from infoset.adapters.xpath._types import NodeTest, SequenceType
 

@@ -78,7 +78,9 @@ def step(start: Expression, axis: str, token: Expression) -> Path:
     else:
         kind = axis if axis in ("attribute", "namespace") else "element"
         default = parser.namespaces.get("", "") if kind == "element" else ""
-        test = NodeTest(kind, parser.name_test(token, default))
+        name = parser.name_test(token, default)
+        unprefixed = kind == "element" and name == ("", token.value) and "" not in parser.namespaces
+        test = NodeTest(kind, name, None, unprefixed)
     return _path(start, axis, test)
 
 

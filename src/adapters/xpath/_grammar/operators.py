@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from elementpath.datatypes import UntypedAtomic
 
 from infoset import Element
+from infoset._model.access import order_of
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._arithmetic import calculate
@@ -314,7 +315,7 @@ class NodeSet(Expression):
             each is tree and (not items or type(items[0]) is Element) for each, items in found
         ):
             elements = self._combined([items for _, items in found])
-            return tree, sorted(elements, key=tree.index.rank.__getitem__)
+            return tree, sorted(elements, key=order_of)
         sides = list(map(wrapped, found))
         for operand, side in zip(self.operands, sides, strict=True):
             if context.run.spend is not None:

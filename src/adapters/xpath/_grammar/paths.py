@@ -30,6 +30,10 @@ class Root(Expression):
             raise Failure("XPDY0050", "the context node is not in a document", self.offset)
         return [tree.root_node]
 
+    def find(self, context: Context) -> Found:
+        (node,) = nodes = self.select(context)
+        return (node.tree, [node.item]) if node.tree.whole else (None, nodes)
+
 
 class Path(Expression):
     """Steps from the value of `operands[0]`, or from the context node if there is no operand."""

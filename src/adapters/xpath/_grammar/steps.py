@@ -41,17 +41,23 @@ class Step:
         self.on_attributes = (
             axis == "attribute" and test.kind == "attribute" and not (predicates or test.also)
         )
-        self.on_text = axis == "child" and test.kind == "text" and not predicates
+        self.on_text = axis in ("child", "descendant") and test.kind == "text" and not predicates
 
     @lazy
     def _reads_variables(self) -> bool:
         return any(predicate.token.uses - FOCUS for predicate in self.predicates)
+
+    def note(self, tree: Tree | None, context: Context) -> None:
+        """Remember that the name was looked for, in case its namespace was forgotten."""
+        if self.test.unprefixed and tree is not None:
+            context.run.unprefixed[self.test.name, tree] = None
 
     def kept(self, make: Callable[..., Walk], tree: Tree | None, context: Context) -> Walk:
         """The walk that `make` gives, kept with all it has learnt while the variables stand."""
         key = (self, make, tree)
         known: tuple[object, Walk] | None = context.run.memo.get(key)
         if known is None or (known[0] is not context.variables and self._reads_variables):
+            self.note(tree, context)
             known = context.run.memo[key] = context.variables, make(self, tree, context)
         return known[1]
 
@@ -102,6 +108,7 @@ class Step:
         if self.positional:
             return in_document_order(node for each in origins for node in self.along(each, context))
         pass_over(self.axis, origins)
+        self.note(origins[0].tree, context)
         if self.axis == "preceding":
             # What precedes one node also precedes every later node of its tree.
             origins = list({origin.tree: origin for origin in origins}.values())

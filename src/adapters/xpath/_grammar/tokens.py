@@ -41,7 +41,7 @@ def wrapped(found: Found) -> Items:
 def atomized(found: Found) -> Items:
     tree, items = found
     if tree is not None:
-        return list(map(UntypedAtomic, map(tree.string, items)))
+        return list(map(UntypedAtomic, tree.strings(items)))
     ready = type(items) is range or (len(items) == 1 and type(items[0]) in _PLAIN)
     return items if ready else atomize(items)
 
