@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from infoset import Element
 from infoset._model.access import attribute_value, string_of
@@ -73,18 +73,31 @@ def _steps(token: Expression) -> Sequence[Step]:
         return ()
     steps: Sequence[Step] = token.steps
     known = all(step.on_elements for step in steps[:-1])
-    return steps if known and (steps[-1].on_elements or steps[-1].on_attributes) else ()
+    last = steps[-1]
+    return steps if known and (last.on_elements or last.on_attributes or last.on_text) else ()
 
 
 def _attribute(token: Expression) -> Name | None:
     """The name, if this is just `@name`."""
     steps = _steps(token)
     simple = len(steps) == 1 and steps[0].on_attributes and None not in steps[0].test.name
-    return steps[0].test.name if simple else None
+    return steps[0].test.name if simple and not steps[0].predicates else None
+
+
+def _needs_an_element(token: Expression) -> bool:
+    return _called(token) in _NAMES or (token.symbol == "(path)" and not token.stable)
+
+
+def is_portable(token: Expression) -> bool:
+    """Whether its compiled form holds nothing of the document or of the evaluation."""
+    known = ("(literal)", "(group)", ".", "and", "or", *COMPARISONS, *GENERAL)
+    functions = ("not", *_SEARCHES, *_NAMES, *_REWRITES)
+    return all(t.symbol in known or _called(t) in functions or _attribute(t) for t in token.walk())
 
 
 class Tests:
-    def __init__(self, route: Route) -> None:
+    def __init__(self, route: Route, kind: str | None = "element") -> None:
+        self._kind = kind
         self._route = route
         self._tree = route.tree
         self._context = route.context
@@ -94,7 +107,10 @@ class Tests:
     def test(self, token: Expression) -> Test:
         """The effective boolean value of `token`, which must not depend on the position."""
         context, node = self._context, self._tree.node
-        compiled = self._test(_bare(token))
+        # Of an attribute or a text, only the string value is known here.
+        known = self._kind == "element" or not any(map(_needs_an_element, token.walk()))
+        compiled = self._test(_bare(token)) if known else None
+        self._route.fell_back |= compiled is None or self._may_give_up
 
         def plain(element: Element) -> object:
             return token.holds(context.at(node(element)))
@@ -121,6 +137,16 @@ class Tests:
                     return name, constant.texts
         return None
 
+    def _steps(self, token: Expression) -> Sequence[Step]:
+        """Only the tokens join text around an unread entity, or stop early on the way down."""
+        steps = _steps(token)
+        hard = (
+            steps
+            and steps[-1].on_text
+            and (self._tree.index.references or steps[-1].axis != "child")
+        )
+        return () if hard else steps
+
     def _constant(self, token: Expression) -> Comparands | None:
         """The atoms of an operand that is the same for every element."""
         if token.uses & FOCUS - {ROOT}:
@@ -134,9 +160,11 @@ class Tests:
     def _test(self, token: Expression) -> Test | None:
         called = _called(token)
         if token.symbol in ("and", "or"):
-            return _joined(token.symbol, [Tests(self._route).test(each) for each in token.operands])
+            return _joined(
+                token.symbol, [Tests(self._route, self._kind).test(each) for each in token.operands]
+            )
         if called == "not":
-            inner = Tests(self._route).test(token[0])
+            inner = Tests(self._route, self._kind).test(token[0])
             return lambda element: not inner(element)
         if called in ("exists", "empty", "boolean") and (exists := self._exists(token[0])):
             return (lambda element: not exists(element)) if called == "empty" else exists
@@ -168,7 +196,7 @@ class Tests:
         return lambda element: search(text(element))
 
     def _exists(self, token: Expression) -> Test | None:
-        route, steps = self._route, _steps(token)
+        route, steps = self._route, self._steps(token)
         if name := _attribute(token):
             return lambda element: attribute_value(element, name) is not None
         if len(steps) == 1 and steps[0].on_elements:
@@ -218,26 +246,17 @@ class Tests:
         return strings and (lambda element: any(map(accepts, strings(element))))
 
     def _strings(self, token: Expression) -> Strings | None:
-        route, strings, steps = self._route, self._tree.strings, _steps(token)
+        route, strings, steps = self._route, self._tree.strings, self._steps(token)
         if len(steps) == 1 and steps[0].on_elements and steps[0].axis == "child":
             along, string = route.along(steps[0]), self._string_value()
             return lambda element: map(string, along(element))
-        if steps:
-            return lambda element: strings(route.follow(steps, 0, [element])[0])
-        only: Any = token.symbol == "(path)" and not token.operands and token.steps
-        if (
-            only
-            and len(only) == 1
-            and only[0].on_text
-            and only[0].axis == "child"
-            and not route.index.references
-        ):
-            return lambda element: strings(route.texts(only[0].axis, [element]))
-        return None
+        return (lambda element: strings(route.follow(steps, 0, [element])[0])) if steps else None
 
     def _string_value(self) -> String:
         index, strip = self._tree.index, not self._tree.keep_space
-        if index.references or len(index.spine) > 1:
+        if self._kind != "element":
+            return operator.attrgetter("content" if self._kind == "text" else "normalized_value")
+        if not index.plain:
             return partial(index.string_value, keep_space=not strip)
         return (lambda element: string_of(element, True)) if strip else string_of
 
@@ -279,7 +298,7 @@ class Tests:
         if called == "string-length":
             text = self._string(token[0] if token.operands else None)
             return text and (lambda element: len(text(element)))
-        steps = _steps(token[0]) if called == "count" else ()
+        steps = self._steps(token[0]) if called == "count" else ()
         if len(steps) == 1 and steps[0].on_elements and steps[0].axis == "child":
             along = route.along(steps[0])
             return lambda element: len(list(along(element)))

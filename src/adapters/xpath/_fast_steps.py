@@ -17,7 +17,7 @@ from infoset import Element, Text
 from infoset._model.access import ANY_NAME, order_of, shape_of, whitespace_within
 from infoset.adapters.xpath._axes import reach
 from infoset.adapters.xpath._context import Context
-from infoset.adapters.xpath._fast_predicates import Tests
+from infoset.adapters.xpath._fast_predicates import Tests, is_portable
 from infoset.adapters.xpath._grammar.predicates import Predicate, Sieve, sifted
 from infoset.adapters.xpath._grammar.steps import ALL_BELOW, UPWARDS, Step
 from infoset.adapters.xpath._index import Name, Parent, has_name, is_ignorable, rank
@@ -67,6 +67,8 @@ class Route:
         self.index = tree.index
         self.context = context
         self._tests: dict[Predicate, Test] = {}
+        self.fell_back = False
+        """Whether a test that was compiled here may need the tokens, and with them the context."""
 
     def follow(
         self, steps: Sequence[object], done: int, items: Sequence[Any]
@@ -87,13 +89,18 @@ class Route:
             elif step.on_elements:
                 items = self.elements(step, items)
             elif step.on_attributes:
-                return self.attributes(step.test.name, items), done + 1
+                return self._kept(step, self.attributes(step.test.name, items)), done + 1
             elif step.on_text and not self.index.references:
-                return self.texts(step.axis, items), done + 1
+                return self._kept(step, self.texts(step.axis, items)), done + 1
             else:
                 break
             done += 1
         return items, done
+
+    def _kept(self, step: Step, leaves: list[Any]) -> list[Any]:
+        for predicate in step.predicates:
+            leaves = [*filter(Tests(self, step.test.kind).test(predicate.token), leaves)]
+        return leaves
 
     def _parents_below(self, step: Step, origins: Sequence[Parent]) -> list[Parent]:
         """For `//a[1]`, just those nodes of `//` that have such a child."""
@@ -128,9 +135,13 @@ class Route:
         ]
 
     def test(self, predicate: Predicate) -> Test:
-        test = self._tests.get(predicate)
+        # On a small document, to compile a test again would cost more than to run it.
+        key = self.tree.keep_space if self.index.plain else None
+        test = predicate.compiled.get(key) or self._tests.get(predicate)
         if test is None:
             test = self._tests[predicate] = Tests(self).test(predicate.token)
+            if key is not None and not self.fell_back and is_portable(predicate.token):
+                predicate.compiled[key] = test
         return test
 
     def sieve(self, predicate: Predicate) -> Sieve:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -61,9 +60,9 @@ def has_name(name: Name) -> Callable[[Parent], bool]:
     )
 
 
-def rank(item: Parent) -> float:
+def rank(item: Parent) -> int:
     """Document order, with the document itself first."""
-    return order_of(item) if type(item) is Element else -math.inf
+    return order_of(item) if type(item) is Element else -(2**62)
 
 
 class Index:
@@ -86,6 +85,7 @@ class Index:
                     for child in content:
                         if type(child) is UnexpandedEntityReference:
                             self.references.setdefault(parent, []).append(child)
+        self.plain = len(self.spine) == 1 and not self.references
         self._tables: dict[object, Any] = {}
 
     def _keep(self, key: object, table: Any) -> Any:

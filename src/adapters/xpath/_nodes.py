@@ -75,7 +75,7 @@ class Tree(xpath_nodes.XPathNodeTree):
         self.origin = (next(_serials) << _TREE) + (1 << _TREE - 1)
         self.root_node = DocumentNode(document, self)
         self.uri = document.base_uri
-        self.elements = {document: self.root_node}
+        self.elements: dict[object, Node] = {document: self.root_node}
 
     @staticmethod
     def of(document: Document, keep_space: bool) -> Tree:

@@ -71,6 +71,9 @@ def path(random, depth, most=3):
         steps.append(".." if random.random() < 0.05 else step)
     if random.random() < 0.2:
         steps.append(random.choice([*ATTRIBUTES, "text()"]))
+        if depth and random.random() < 0.4:
+            test = predicate(random, 0)
+            steps[-1] += "" if "following::" in test else f"[{test}]"
     return steps[0] + "".join(random.choice(["/", "/", "/", "//"]) + step for step in steps[1:])
 
 
@@ -83,7 +86,7 @@ def query(random):
     second = {"({})[{}]": predicate(random, 1), "({})/{}": path(random, 1)}.get(form, rooted())
     first = rooted()
     # libxml2 wrongly leaves an element's content out of what follows its attributes.
-    return first if "@" in first[-4:] and "following::" in second else form.format(first, second)
+    return first if "/@" in first and "following::" in second else form.format(first, second)
 
 
 def outcome(expression, context, version, fast):

@@ -182,7 +182,10 @@ def test_a_queried_document_pickles_without_its_indexes(document):
 
 
 def test_a_queried_document_is_freed():
-    query = XPath("let $f := function($n) { $n//node() } return ($f(/), //a[@n = $v//@n])")
+    query = XPath(
+        "let $f := function($n) { $n//node() } return ($f(/), //a[@n = $v//@n], "
+        "//a[@n = '1'][contains(., 'x')], //a[@n > 1], //a[name(.) = name(@n)], //a[text() = 'x'])"
+    )
     document = infoset.parse_string(TEXT)
     query.evaluate(document, {"v": document})
     reference = weakref.ref(document)

@@ -61,6 +61,8 @@ class Predicate:
         self.token = token
         self.positional = not token.never_number or bool(token.uses & {POSITION, SIZE})
         """Whether it may matter where in its sequence an item stands."""
+        self.compiled: dict[object, Test] = {}
+        """The forms of the fast path that serve any document."""
         self._fixed: Sieve | None = None
         if token.needs == {SIZE}:
             self._fixed = _last

@@ -38,10 +38,9 @@ class Step:
             or (test.kind is None and axis in UPWARDS and not predicates)
         )
         """Whether it leads from elements only to elements or the document."""
-        self.on_attributes = (
-            axis == "attribute" and test.kind == "attribute" and not (predicates or test.also)
-        )
-        self.on_text = axis in ("child", "descendant") and test.kind == "text" and not predicates
+        plain = not (self.positional or test.also)
+        self.on_attributes = plain and axis == "attribute" and test.kind == "attribute"
+        self.on_text = plain and axis in ("child", "descendant") and test.kind == "text"
 
     @lazy
     def _reads_variables(self) -> bool:
