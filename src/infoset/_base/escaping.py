@@ -30,6 +30,8 @@ class Escaper:
         self.xml11 = xml11
         self._lacking = lacking
         self._encoding = encoding
+        self.plain_below = min([0x7F if xml11 else 0x110000, *map(ord, lacking)])
+        """The first code for which it may differ from `XML10`, but for the controls."""
         changed = rf"\r{_CONTROLS}{_MORE_IN_XML11 if xml11 else ''}"
         absent = re.escape("".join(sorted(lacking)))
         self._changed_by_reading = re.compile(f"[{changed}]")

@@ -27,7 +27,7 @@ cdef enum:
     BLOCK = 4096
     RECENT = 64
 
-# For each ASCII character, the places in which a plain style may escape it.
+# For each ASCII character, the places in which any style may escape it.
 cdef uint8_t[128] MARKS
 for code in range(128):
     if chr(code) in "\t\n\"":
@@ -65,7 +65,7 @@ cdef class Output:
     cdef size_t size, capacity
     cdef Tree tree
     cdef object style
-    cdef bint is_plain
+    cdef uint32_t plain_below
     cdef dict escapes, known
     cdef list recent
 
@@ -179,14 +179,16 @@ cdef class Output:
 
 cdef int put_units(Output out, Unit* units, size_t length, uint8_t place, size_t owner) except -1:
     cdef size_t index = 0, stop
-    cdef uint32_t code = 0
+    cdef uint32_t code, plain_below = out.plain_below
     cdef char* at
     while index < length:
-        stop = min(length, index + BLOCK) if out.is_plain else index
+        stop = min(length, index + BLOCK)
         out.reserve(4 * (stop - index))
         at = out.data + out.size
         while index < stop:
             code = units[index]
+            if code >= plain_below:
+                break
             if code < 0x80:
                 if MARKS[code] & place:
                     break
@@ -205,7 +207,7 @@ cdef int put_units(Output out, Unit* units, size_t length, uint8_t place, size_t
                 at += 4
             index += 1
         out.size = at - out.data
-        if index < stop or not out.is_plain:
+        if index < stop:
             out.put_escaped(units[index], place, owner)
             index += 1
     return 0
@@ -215,7 +217,7 @@ def loop(top, top_tags, style, str margin):
     cdef Tree tree = tree_of(top)
     cdef size_t index = index_of(top), parent = index
     cdef Output out = Output.__new__(Output)
-    out.tree, out.style, out.is_plain = tree, style, style.is_plain
+    out.tree, out.style, out.plain_below = tree, style, style.plain_below
     memo = style.memo
     out.escapes, out.known, out.recent = memo.escapes, memo.below, [None] * RECENT
     out.grow(512)

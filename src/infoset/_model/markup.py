@@ -82,8 +82,8 @@ class Style(Protocol):
 
     memo: Memo
     indent: str
-    is_plain: bool
-    """Whether only `&`, `<`, `>`, `"` and the ASCII controls ever need escaping."""
+    plain_below: int
+    """Below this code, only `&`, `<`, `>`, `"` and the controls up to 31 ever need escaping."""
 
     def tags(self, element: Element, context: Hashable, /) -> Tags: ...
     def text(self, content: str, parent: Element, /) -> str: ...

@@ -81,6 +81,10 @@ class Namespaces:
             self._set(hidden)
             self._invented = 0
 
+    def prefix_for(self, namespace: str) -> str | None:
+        """The prefix that `start` would use for a namespace, if one is in scope."""
+        return self._known_prefix(namespace, {})
+
     def _set(self, bindings: Mapping[str | None, str]) -> None:
         for prefix, namespace in bindings.items():
             old = self.bound.pop(prefix, None)

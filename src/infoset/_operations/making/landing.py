@@ -82,7 +82,7 @@ def steps(
                 if (
                     may_be_ready
                     and isinstance(part, Node)
-                    and (markup := ready_markup(part, namespaces.bound))
+                    and (markup := ready_markup(part, namespaces))
                 ):
                     yield Ready(markup)
                     continue

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from types import GeneratorType
 from typing import NamedTuple, NoReturn, TypeAlias, final
 
 from infoset._base.diagnostics import abridged
@@ -130,6 +131,11 @@ def is_text(part: Part) -> bool:
     return isinstance(part, str | UnexpandedEntityReference)
 
 
+_COMMON_LEAVES = frozenset([Node, str, Element, Text, int, type(None)])
+_COMMON_ITERABLES = (list, tuple, GeneratorType)
+"""Most content is of these types, which spares it the slow tests for abstract classes."""
+
+
 class Gathered(NamedTuple):
     """Content, checked and sorted by kind."""
 
@@ -152,31 +158,30 @@ def flattened(content: Iterable[object], *, doctypes: bool = False) -> Iterator[
 
     A document stands for its children, and with `doctypes` that includes its document type.
     """
-    stack, open_ids = [iter(content)], {id(content): None}
+    # Each iterable is held, so that no other takes its id while it is open.
+    stack, opened = [iter(content)], {id(content): content}
     while stack:
         for each in stack[-1]:
-            if type(each) is Node or isinstance(each, str):
+            if type(each) in _COMMON_LEAVES:
                 yield each
-            elif isinstance(each, Mapping):
-                yield dict(each)
-            elif isinstance(each, Document):
-                yield from (c for c in each.children if doctypes or not isinstance(c, DocumentType))
-            elif not isinstance(each, Iterable) or _is_opaque(each):
-                yield each
-            elif id(each) in open_ids:
+                continue
+            if not isinstance(each, _COMMON_ITERABLES):
+                if isinstance(each, Document):
+                    each = [c for c in each.children if doctypes or type(c) is not DocumentType]
+                elif isinstance(each, Mapping):
+                    yield dict(each)
+                    continue
+                elif not isinstance(each, Iterable) or _is_opaque(each):
+                    yield each
+                    continue
+            if id(each) in opened:
                 raise WriteError(f"a {type(each).__name__} in the content contains itself.")
-            else:
-                open_ids[id(each)] = None
-                stack.append(_held(each))
-                break
+            opened[id(each)] = each
+            stack.append(iter(each))
+            break
         else:
             stack.pop()
-            open_ids.popitem()
-
-
-def _held(iterable: Iterable[object]) -> Iterator[object]:
-    """Keeps `iterable` alive, so that no other object takes its id."""
-    yield from iterable
+            opened.popitem()
 
 
 def _is_opaque(given: object) -> bool:

@@ -7,23 +7,27 @@ several times faster. The result must be exactly what `steps` gives for the desc
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import NamedTuple, TypeVar
 
 from infoset._base.escaping import XML10
+from infoset._base.lexical import XML_NAMESPACE, XMLNS_NAMESPACE
 from infoset._base.values import VALUE_TYPES, spell
+from infoset._model.shapes import qualified
 from infoset._operations.making import checks
+from infoset._operations.making.fixup import Namespaces
 from infoset._operations.making.nodes import USES_DEFAULT, Needs, Node
 
 # No XML holds these two as they are, so they can stand for white space that is chosen later.
 BREAK = "\0"
 LEVEL = "\1"
 
-_LONGEST_MARKUP = 4096
+_LONGEST_MARKUP = 8192
 """Each element holds a copy of the markup below it, and this bounds that cost."""
 _MOST_CONTENT = 128
 _LONGEST_NAME = 200
 _MOST_NAMES = 1024
+_SOME_PREFIX = "*"
+"""What the exact name of an attribute needs, since it cannot use the default namespace."""
 _NEEDS_NOTHING: Needs = frozenset()
 _ONLY_DEFAULT: Needs = frozenset([USES_DEFAULT])
 
@@ -88,14 +92,14 @@ def ready_node(name: str, content: tuple[object, ...]) -> Node | None:
     return node
 
 
-def ready_markup(node: Node, bound: Mapping[str | None, str]) -> str:
+def ready_markup(node: Node, namespaces: Namespaces) -> str:
     """XML 1.0 with `BREAK` and `LEVEL` in it, or "" if the node has none that is right here."""
-    return node._markup if node._needs is _ONLY_DEFAULT or _are_met(node._needs, bound) else ""
+    if node._needs is _ONLY_DEFAULT:
+        return node._markup
+    return _with_prefixes(node._markup, node._needs, namespaces)
 
 
-def ready_tags(
-    name: str, attributes: object, bound: Mapping[str | None, str]
-) -> tuple[str, str] | None:
+def ready_tags(name: str, attributes: object, namespaces: Namespaces) -> tuple[str, str] | None:
     """The start tag and the end tag, unless they need fixup here or only a description will do."""
     try:
         opening, end, needs = _tags[name]
@@ -107,7 +111,9 @@ def ready_tags(
         opening += written[0]
         if written[1]:
             needs |= written[1]
-    return (f"{opening}>", end) if needs is _ONLY_DEFAULT or _are_met(needs, bound) else None
+    if needs is not _ONLY_DEFAULT:
+        opening, end = (_with_prefixes(each, needs, namespaces) for each in (opening, end))
+    return (f"{opening}>", end) if opening else None
 
 
 def ready_text(text: str) -> str:
@@ -116,13 +122,24 @@ def ready_text(text: str) -> str:
     return text
 
 
-def _are_met(needs: Needs, bound: Mapping[str | None, str]) -> bool:
+def _slot(prefix: str | None, namespace: str) -> str:
+    """What stands in markup for the prefix of an exact name."""
+    return f"\2{prefix or ''}\3{namespace}\4"
+
+
+def _with_prefixes(markup: str, needs: Needs, namespaces: Namespaces) -> str:
+    """`markup` with its slots filled, or "" if a name would need a declaration."""
     for prefix, namespace in needs:
-        if namespace is not None and bound.get(None, "") != namespace:
-            return False
-        if prefix is not None and prefix not in bound:
-            return False
-    return True
+        if namespace is None:
+            if prefix is not None and prefix not in namespaces.bound:
+                return ""
+        elif prefix is None and namespaces.bound.get(None, "") == namespace:
+            markup = markup.replace(_slot(None, namespace), "")
+        elif known := namespaces.prefix_for(namespace):
+            markup = markup.replace(_slot(prefix, namespace), f"{known}:")
+        else:
+            return ""
+    return markup
 
 
 def with_layout(markup: str, margin: str, indent: str) -> str:
@@ -158,7 +175,7 @@ def _write_attributes(attributes: dict[object, object]) -> tuple[str, Needs] | N
 
 def _learn_element(name: str) -> _Tags:
     namespace, prefix, local = checks.element_name(name)
-    tag = local if prefix is None else f"{prefix}:{local}"
+    tag = qualified(prefix, local) if namespace is None else _slot(None, namespace) + local
     needs = frozenset([(prefix, namespace)])
     tags = _Tags(f"<{tag}", f"</{tag}>", _ONLY_DEFAULT if needs == _ONLY_DEFAULT else needs)
     return _remember(_tags, name, tags)
@@ -166,9 +183,13 @@ def _learn_element(name: str) -> _Tags:
 
 def _learn_attribute(name: str) -> tuple[str, Needs]:
     """What goes before the value, or "" if the attribute has a meaning for us."""
-    namespace, prefix, _ = checks.parse_name(name)
-    if namespace is not None or "xmlns" in (prefix, name) or name in ("xml:id", "xml:space"):
+    namespace, prefix, local = checks.parse_name(name)
+    is_reserved = namespace in ("", XML_NAMESPACE, XMLNS_NAMESPACE) or "xmlns" in (prefix, name)
+    if is_reserved or name in ("xml:id", "xml:space"):
         return _remember(_attributes, name, ("", _NEEDS_NOTHING))
+    if namespace is not None:
+        before = f' {_slot(_SOME_PREFIX, namespace)}{local}="'
+        return _remember(_attributes, name, (before, frozenset([(_SOME_PREFIX, namespace)])))
     needs = _NEEDS_NOTHING if prefix in (None, "xml") else frozenset([(prefix, None)])
     return _remember(_attributes, name, (f' {name}="', needs))
 

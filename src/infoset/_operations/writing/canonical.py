@@ -120,7 +120,7 @@ class _Canonical:
     """`listed` are the prefixes that are declared even where no name uses them. `None` is all."""
 
     indent = ""
-    is_plain = True
+    plain_below = CANONICAL.plain_below
 
     def __init__(self, listed: frozenset[str | None] | None, comments: bool) -> None:
         self._listed = listed

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from infoset._base.lexical import XML_NAMESPACE, is_whitespace
-from infoset._model.access import facts_of, shape_of
+from infoset._model.access import content_of, facts_of, shape_of
 from infoset._model.declarations import Content
 from infoset._model.items import Element, Text, UnexpandedEntityReference
 
@@ -21,6 +21,8 @@ def indentation(indent: int | str | None) -> str | None:
 
 def may_indent_alone(element: Element) -> bool:
     """`may_indent` for the top of the output, where its ancestors have not had their say."""
+    if isinstance(content_of(element), str):
+        return False
     values = (ancestor.get(_SPACE) for ancestor in element.ancestors())
     inherited = next((value for value in values if value is not None), "")
     return may_indent(element, inherited.strip(" ") == "preserve")

@@ -12,14 +12,15 @@ a new attribute or a renamed element, use `checks.parse_name` and `Namespaces.st
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 
 from infoset._base.escaping import Escaper, instruction_markup
 from infoset._model.access import document_of
-from infoset._model.items import Document
+from infoset._model.items import Document, Element
 from infoset._model.losses import warn_of_lost_base
 from infoset._model.scopes import attribute_name
+from infoset._operations.making.copying import needed_declarations
 from infoset._operations.making.fixup import Namespaces, StartTag
 from infoset._operations.making.landing import Copy, Ready, Start, Step, steps
 from infoset._operations.making.nodes import (
@@ -55,7 +56,7 @@ class Landing:
 
     def markup(
         self,
-        parts: Iterable[Part],
+        parts: Sequence[Part],
         namespaces: Namespaces,
         *,
         margin: str = "\n",
@@ -67,6 +68,11 @@ class Landing:
         With `indent`, element content inside them is laid out, each level by that much more than
         `margin`, which is the line end and the indentation of the line that they stand on.
         """
+        if len(parts) == 1 and type(parts[0]) is Element and not declarations:
+            # Filtering a stream comes here for each record, and needs none of the steps.
+            return self._copy(
+                parts[0], needed_declarations(parts[0], namespaces.bound), margin, indent
+            )
         output: list[str] = []
         # The end tag of each open element, and what stands before each of its children.
         stack: list[tuple[str, str]] = []
@@ -109,8 +115,7 @@ class Landing:
         if type(value) is str:
             escaped = self._escaper.value(value, None)
         else:
-            with self._copying(None, None) as writer:
-                escaped = writer.value(value, None)
+            escaped = self._copied(self._document, None, lambda writer: writer.value(value, None))
         return f'{self._escaper.name(name, None)}="{escaped}"'
 
     def _leaf(self, step: Step, margin: str, indent: str | None) -> str:
@@ -132,21 +137,26 @@ class Landing:
                 markup = instruction_markup(step.target, step.content)
                 return escaper.unescaped(markup, "a processing instruction", None)
             case Copy():
-                if step.element.document is not self._document:
-                    warn_of_lost_base(step.element)
-                with self._copying(step.element, indent) as writer:
-                    return writer.element(step.element, step.declarations, margin)
+                return self._copy(step.element, step.declarations, margin, indent)
         assert step is not None
         assert not isinstance(step, Start)
-        with self._copying(step, None) as writer:
-            return writer.leaf(step)
+        return self._copied(document_of(step), None, lambda writer: writer.leaf(step))
 
-    @contextmanager
-    def _copying(self, item: object, indent: str | None) -> Iterator[TreeWriter]:
+    def _copy(
+        self, element: Element, bindings: Mapping[str | None, str], margin: str, indent: str | None
+    ) -> str:
+        source = element.document
+        if source is not self._document:
+            warn_of_lost_base(element)
+        return self._copied(source, indent, lambda w: w.element(element, bindings, margin))
+
+    def _copied(
+        self, source: Document | None, indent: str | None, write: Callable[[TreeWriter], str]
+    ) -> str:
         declared = None
-        if self._document is not None and (item is None or document_of(item) is self._document):
-            declared = Declarations(self._document, None)
+        if source is not None and source is self._document:
+            declared = Declarations(source, None)
         try:
-            yield TreeWriter(self._escaper, declared, indent=indent)
+            return write(TreeWriter(self._escaper, declared, indent=indent))
         except DoctypeNeeded as error:
             raise error.refusal("It cannot be copied to a document with another DTD") from None

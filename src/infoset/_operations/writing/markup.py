@@ -61,8 +61,9 @@ class TreeWriter:
         self._lays_out = indent is not None
         self._is_cdata = cdata
         self.indent = indent or ""
-        self.is_plain = escaper.is_plain
-        is_general = self.is_plain and cdata is None and (declared is None or not declared.has_dtd)
+        self.plain_below = escaper.plain_below
+        has_dtd = declared is not None and declared.has_dtd
+        is_general = escaper.is_plain and cdata is None and not has_dtd
         self.memo = _MEMOS[self._lays_out] if is_general else Memo()
 
     def text(self, content: str, parent: Element) -> str:

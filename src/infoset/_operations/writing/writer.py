@@ -13,7 +13,7 @@ from typing import Self
 from infoset._base.diagnostics import abridged
 from infoset._base.errors import WriteError
 from infoset._base.escaping import XML10, Escaper
-from infoset._model.items import Document, DocumentType
+from infoset._model.items import Document, DocumentType, Element
 from infoset._model.losses import warn
 from infoset._operations.making.fixup import Namespaces
 from infoset._operations.making.nodes import (
@@ -133,7 +133,7 @@ class Writer:
         opened.writer, opened.has_scope, may_indent = self, False, True
         tags = None
         if namespaces is None and self._has_every_character and self._open:
-            tags = ready_tags(name, attributes, self._namespaces.bound)
+            tags = ready_tags(name, attributes, self._namespaces)
         if tags is None:
             tags, may_indent = self._start(name, attributes, namespaces)
             opened.has_scope = True
@@ -165,7 +165,7 @@ class Writer:
         self._flush_stream()
 
     def _write_ready(self, node: Node) -> bool:
-        markup = ready_markup(node, self._namespaces.bound)
+        markup = ready_markup(node, self._namespaces)
         if not markup or not self._open or self._output is None:
             return False
         if not self._has_every_character and self._encoding.lacking(markup):
@@ -182,6 +182,9 @@ class Writer:
         for each in flattened([content], doctypes=not self._open):
             if type(each) is Node and self._write_ready(each):
                 continue
+            if type(each) is Element and self._open:
+                self._write_child(each, self._open[-1])
+                continue
             found = Gathered([], [], {})
             part = sort(each, found)
             if found.attributes or found.declarations:
@@ -197,6 +200,9 @@ class Writer:
         output = self._require_output()
         if parent.margin and not is_text(part):
             markup = self._markup(part, self._namespaces, parent.margin)
+            if BREAK not in markup:
+                output.add(parent.margin + markup)
+                return
             in_scope = {prefix or "": uri for prefix, uri in self._namespaces.bound.items()}
             output.add_copy(
                 parent.margin + markup, lambda: self._markup(part, Namespaces(in_scope))

@@ -11,7 +11,9 @@ from tests.documents import seeded
 
 NAMES = st.sampled_from(["a", "é", "p:a", "q:a", "{urn:d}a", "{urn:p}a", "{urn:x}a", "{}a"])
 VALUES = st.sampled_from(["", "x", " ", "<&>", '"', "\r\n\t", "\x85", "preserve", 0, True, None])
-KEYS = st.sampled_from(["k", "l", "p:k", "p:l", "q:k", "xml:lang", "xml:space", "{urn:p}k"])
+KEYS = st.sampled_from(
+    ["k", "l", "p:k", "p:l", "q:k", "xml:lang", "xml:space", "{urn:p}k", "{urn:d}k"]
+)
 PLANS = st.recursive(
     VALUES | st.dictionaries(KEYS, VALUES, max_size=2),
     lambda inner: st.tuples(NAMES, st.lists(inner, max_size=3)),
@@ -34,6 +36,9 @@ def outcome(plan, namespaces, indent):
             out.element("r", namespaces={"": "urn:d", "p": "urn:p"}),
         ):
             out.write(build(plan, namespaces))
+            attributes = next((each for each in plan[1] if isinstance(each, dict)), None)
+            with out.element(plan[0], attributes, namespaces=namespaces):
+                out.write("x")
     except infoset.WriteError:
         return None
     return stream.getvalue()
