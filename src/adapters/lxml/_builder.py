@@ -11,8 +11,7 @@ from collections.abc import Mapping
 
 from lxml import etree
 
-from infoset._base.errors import NotWellFormedError
-from infoset._reading.syntax.builders import Builder, ContentHandler, Tokenizer
+from infoset import Builder, ContentHandler, NotWellFormedError, Tokenizer
 
 _ESCAPE = "\ua66e"  # A letter, so that it can stand anywhere in a name.
 _DISGUISES = {"": _ESCAPE + "0", ":": _ESCAPE + "1", "xmlns": _ESCAPE + "2"}

@@ -6,8 +6,7 @@ from typing import Any
 from xml.sax import SAXParseException, expatreader
 from xml.sax import handler as sax
 
-from infoset._base.errors import NotWellFormedError
-from infoset._reading.syntax.builders import Builder, ContentHandler, Tokenizer
+from infoset import Builder, ContentHandler, NotWellFormedError, Tokenizer
 
 
 class _Relay(sax.ContentHandler, sax.LexicalHandler):

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from xml.parsers import expat
 
-from infoset._base.errors import NotWellFormedError
-from infoset._reading.syntax.builders import Builder, ContentHandler, Tokenizer
+from infoset import Builder, ContentHandler, NotWellFormedError, Tokenizer
 
 
 class _ExpatTokenizer:
