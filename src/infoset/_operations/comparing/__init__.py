@@ -2,7 +2,7 @@
 
 from infoset._operations.comparing.differences import Difference
 from infoset._operations.comparing.ignoring import Ignore
-from infoset._operations.comparing.needs import least_profile
+from infoset._operations.comparing.least_profiles import least_profile
 from infoset._operations.comparing.walking import compare
 
 __all__ = ["Difference", "Ignore", "compare", "least_profile"]
