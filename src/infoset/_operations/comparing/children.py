@@ -18,7 +18,7 @@ from infoset._model.items import (
 )
 from infoset._operations.comparing.alignment import Match, common, unmatched
 from infoset._operations.comparing.fingerprints import Fingerprints, own_base_uri
-from infoset._operations.comparing.ignoring import JoinedText, Member
+from infoset._operations.comparing.ignoring import Characters, JoinedText, Member
 
 
 class Pair(NamedTuple):
@@ -81,16 +81,16 @@ class Aligner:
 
 
 def _is_markup(item: Member) -> bool:
-    return not isinstance(item, Text | JoinedText)
+    return not isinstance(item, Characters)
 
 
 def _is_words(item: Member) -> bool:
-    return isinstance(item, Text | JoinedText) and not is_whitespace(item.content)
+    return isinstance(item, Characters) and not is_whitespace(item.content)
 
 
 def _start_tag(item: Member) -> Hashable:
     """What is written for an item, short of its children."""
-    if isinstance(item, Text | JoinedText):
+    if isinstance(item, Characters):
         return item.content
     if isinstance(item, Element):
         specs = shape_of(item).attributes

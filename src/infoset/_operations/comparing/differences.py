@@ -83,22 +83,22 @@ class Difference:
         if isinstance(left, str) and isinstance(right, str):
             left, right = excerpts(left, right, _WIDTH)
         note = self.clause or self._lines()
-        text = f"{printable(self.path)} {self.property}: {show(left)} -> {show(right)}"
+        text = f"{printable(self.path)} {self.property}: {_shown(left)} -> {_shown(right)}"
         return f"{text} ({note})" if note else text
 
     def __repr__(self) -> str:
         return f"<Difference {self}>"
 
 
-def show(value: Value) -> str:
+def _shown(value: Value) -> str:
     """A value on one short line."""
     if isinstance(value, tuple):
-        shown = [*map(show, value[:4]), *([f"and {len(value) - 4} more"] if value[4:] else [])]
-        return f"[{', '.join(shown)}]"
+        members = [*map(_shown, value[:4]), *([f"and {len(value) - 4} more"] if value[4:] else [])]
+        return f"[{', '.join(members)}]"
     if isinstance(value, Text):
-        return show(value.content)
+        return _shown(value.content)
     if isinstance(value, str):
         return f'"{abridged(value, _WIDTH)}"'
     if isinstance(value, Attribute):
-        return f"{printable(value.qualified_name)}={show(value.normalized_value)}"
+        return f"{printable(value.qualified_name)}={_shown(value.normalized_value)}"
     return value.name if isinstance(value, AttributeType) else printable(repr(value))

@@ -13,14 +13,13 @@ from infoset._model.items import (
     DocumentType,
     Element,
     ProcessingInstruction,
-    Text,
     UnexpandedEntityReference,
 )
 from infoset._model.scopes import scope_changes
 from infoset._model.shapes import OUTERMOST_SCOPE, AttributeSpec, Scope, Shape
 from infoset._model.values import AttributeType, PartialValue
 from infoset._operations.comparing.ignoring import (
-    JoinedText,
+    Characters,
     Member,
     View,
     meaning_of_name,
@@ -64,7 +63,7 @@ class Fingerprints:
         origin = self._view.origin
         if type(item) is Element:
             return self._elements[item]
-        if isinstance(item, Text | JoinedText):
+        if isinstance(item, Characters):
             return item.content, origin and whitespace_of(item)
         if type(item) is Comment:
             return (item.content,)
