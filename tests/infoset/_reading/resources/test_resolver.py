@@ -4,6 +4,7 @@ import pickle
 import subprocess
 import sys
 import zipfile
+from contextlib import nullcontext
 from pathlib import Path
 
 import attrs
@@ -11,6 +12,9 @@ import pytest
 
 import infoset
 from infoset import Limits, Purpose, Request, Resolver, Resource, ResourceError
+from infoset._base.requests import Unavailable
+from infoset._base.uri import to_path
+from infoset._reading.resources import files as local_files
 from tests.conformance.suites import ROOT, require
 from tests.inclusions import XI, full, include, root, write
 
@@ -255,3 +259,16 @@ def test_the_security_page_gives_every_limit_with_its_default():
     page = (ROOT / "docs" / "security.md").read_text()
     for name, default in attrs.asdict(Limits()).items():
         assert f"| `{name}` | {default:,} |" in page
+
+
+@pytest.mark.parametrize(
+    ("path", "allowed"),
+    [(r"\\Host\Share\other\a.ent", True), (r"\\host\more\a.ent", False), (r"\\far\share\a", False)],
+)
+def test_only_the_network_share_of_the_document_is_looked_at(monkeypatch, path, allowed):
+    monkeypatch.setattr(local_files, "path_of", lambda uri: to_path(uri, windows=True))
+    request = infoset.Request(
+        reference="a", uri=None, purpose=infoset.Purpose.ENTITY, document_uri="file://host/share/d"
+    )
+    with nullcontext() if allowed else pytest.raises(Unavailable, match="network share"):
+        infoset.Resolver()._check_share(path, request)

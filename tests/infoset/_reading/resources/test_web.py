@@ -1,4 +1,7 @@
+import shutil
 import socket
+import ssl
+import subprocess
 import threading
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -7,6 +10,7 @@ import pytest
 
 import infoset
 from infoset import Limits, Purpose, Request, Resolver, ResourceError
+from tests.conformance.suites import require
 from tests.inclusions import full, include, root, write
 
 
@@ -41,11 +45,13 @@ def for_ever(start, piece, pause):
 
 
 @contextmanager
-def serving():
+def serving(context=None):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.routes, server.requests, server.done = {}, [], threading.Event()
         server.host = f"127.0.0.1:{server.server_port}"
-        server.url = f"http://{server.host}"
+        server.url = f"{'https' if context else 'http'}://{server.host}"
+        if context:
+            server.socket = context.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
         try:
             yield server
@@ -276,3 +282,81 @@ def test_a_document_under_a_remote_dtd_includes_the_local_files_that_it_names(se
     files = {"doc.xml": document, "a.txt": "this"}
     result = full(tmp_path, files, resolver=Resolver(hosts=[server.host]))
     assert result.document_element.text == "include this"
+
+
+@pytest.mark.parametrize("statuses", [[103], [100, 102, 103, 103, 199]])
+def test_interim_answers_are_passed_over(server, statuses):
+    def send(handler):
+        for status in statuses:
+            handler.wfile.write(
+                b"HTTP/1.1 %d Wait\r\nContent-Type: a/b; charset=x\r\n\r\n" % status
+            )
+        answer("<a>é</a>", Content_Length="9")(handler)
+
+    server.routes["/a"] = send
+    assert read(server, "/a").text == "é"
+
+
+def test_endless_interim_answers_are_refused(server):
+    server.routes["/a"] = for_ever(b"", b"HTTP/1.1 103 Early Hints\r\n\r\n" * 50, 0.001)
+    with pytest.raises(ResourceError, match="interim"):
+        read(server, "/a")
+
+
+DECLARED = '<?xml version="1.0" encoding="ISO-8859-1"?><é/>'
+
+
+@pytest.mark.parametrize(
+    ("media_type", "text", "codec"),
+    [
+        ("application/xml; charset=iso-8859-1", "<é/>", "utf-8-sig"),
+        ("text/plain; charset=utf-8", "é", "utf-16"),
+        ("text/plain", "é", "utf-32"),
+        ("application/xml; charset=utf-8", DECLARED, "utf-8"),
+        ("image/svg+xml", DECLARED, "latin-1"),
+        ("Model/X3D+XML", DECLARED, "latin-1"),
+        ("text/xml-external-parsed-entity", '<?xml encoding="ISO-8859-1"?>é', "latin-1"),
+        ("application/xml-dtd", '<?xml encoding="ISO-8859-1"?><!--é-->', "latin-1"),
+        ("text/plain", DECLARED, "utf-8"),
+    ],
+)
+def test_included_text_goes_by_its_mark_then_its_charset_then_xml(server, media_type, text, codec):
+    server.routes["/a"] = answer(text.encode(codec), Content_Type=media_type)
+    assert read(server, "/a", parse="text").text == text
+
+
+@pytest.fixture(scope="module")
+def certificates(tmp_path_factory):
+    """A certificate and a server's context for the loopback address, and for another name."""
+    require(shutil.which("openssl"), "the openssl command")
+    made = {}
+    for name in ("IP:127.0.0.1", "DNS:other.invalid"):
+        folder = tmp_path_factory.mktemp("tls")
+        command = (
+            "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 "
+            f"-subj /CN=test -addext subjectAltName={name} -keyout key.pem -out cert.pem"
+        )
+        subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
+        context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+        context.load_cert_chain(folder / "cert.pem", folder / "key.pem")
+        made[name.partition(":")[0]] = folder / "cert.pem", context
+    return made
+
+
+def test_https_is_read_from_a_server_that_is_trusted(certificates, monkeypatch):
+    certificate, context = certificates["IP"]
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    with serving(context) as secure:
+        secure.routes["/a"] = answer("", 302, Location="b")
+        secure.routes["/b"] = answer("<a>safe</a>", Content_Length="11")
+        found = read(secure, "/a").child("a")
+    assert (found.text, found.base_uri) == ("safe", f"{secure.url}/b")
+
+
+@pytest.mark.parametrize("served", ["IP", "DNS"], ids=["not trusted", "for another name"])
+def test_https_is_refused_with_a_wrong_certificate(certificates, monkeypatch, served):
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificates["DNS"][0]))
+    with serving(certificates[served][1]) as secure:
+        with pytest.raises(ResourceError, match="certificate verify failed"):
+            read(secure, "/a")
+        assert secure.requests == []
