@@ -34,9 +34,9 @@ _QNAME = f"{_NCNAME}(?::{_NCNAME})?+"
 _TOKEN = "[A-Z_a-z0-9.:-]++"
 _DEFAULT = r""""[^"%&<]*+"|'[^'%&<]*+'"""
 _DECLARATION = re.compile(
-    rf"{S}*+(?:{COMMENT.replace('(', '(?:', 1)}{S}*+)*+"
-    rf"""(?:(<)!ENTITY{S}++(%{S}++)?+({_NCNAME}){S}++(SYSTEM{S}++)?+("[^"]*+"|'[^']*+'){S}*+>"""
-    rf"""|(<)!(ELEMENT|ATTLIST){S}++({_QNAME})(?={S}|>)((?:[^<>"']++|{_DEFAULT})*+)>"""
+    rf"{S}*+(?:{COMMENT.replace('(', '(?:', 1)}{S}*+)*+()"
+    rf"""(?:<!ENTITY{S}++(%{S}++)?+({_NCNAME}){S}++(SYSTEM{S}++)?+("[^"]*+"|'[^']*+'){S}*+>"""
+    rf"""|<!(ELEMENT|ATTLIST){S}++({_QNAME})(?={S}|>)((?:[^<>"']++|{_DEFAULT})*+)>"""
     rf"|<!\[{S}*+%({_NCNAME});{S}*+\[|(\]\]>))?"
 )
 _PARAMETER = re.compile(f"%({_NCNAME});")
@@ -109,7 +109,7 @@ class PlainReader:
         while budget.remaining >= 0:
             match = match_at(text, frame.position)
             assert match is not None
-            _, sign, name, system, literal, _, keyword, element, body, switch, end = match.groups()
+            _, sign, name, system, literal, keyword, element, body, switch, end = match.groups()
             try:
                 if name:
                     value = literal[1:-1]
@@ -124,10 +124,10 @@ class PlainReader:
                     else:
                         entities.setdefault(name, entity)
                 elif keyword == "ATTLIST":
-                    self._attribute_list(subset, element, body, match.start(9))
+                    self._attribute_list(subset, element, body, match.start(8))
                 elif keyword:
                     content, model = self._content("".join(self._pieces(body)).strip(WHITESPACE))
-                    at = Location(*place(match.start(6)))
+                    at = Location(*place(match.start(1)))
                     subset.add_element(ElementDeclaration(element, content, model, external, at))
                 elif switch and self._parameter(switch, 1).strip(WHITESPACE) == "INCLUDE":
                     sections.append(frame)
@@ -137,17 +137,18 @@ class PlainReader:
                     raise _NotPlain
             except _NotPlain:
                 names.clear()
+                frame.position = match.start(1)
                 return
             if names:
                 if switch or in_entity:
                     scanner.decisive.update(names)
                 else:
-                    self.uses.append(Use(frame.position, tuple(names)))
+                    self.uses.append(Use(match.start(1), tuple(names)))
                 names.clear()
             frame.position = match.end()
             if in_entity:
                 budget.remaining -= _DECLARATION_COST + _TOKENS_COST * len(match[0])
-            if just_one or match.lastindex is None:
+            if just_one or match.lastindex == 1:
                 return
 
     def _parameter(self, name: str, weight: int) -> str:

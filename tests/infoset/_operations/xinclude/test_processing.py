@@ -5,6 +5,7 @@ import pytest
 
 import infoset
 from infoset import AttributeType, LimitError, Limits, XIncludeError
+from infoset._operations.xinclude.output import Output
 from tests.inclusions import XI, full, include, root, write
 
 
@@ -301,3 +302,23 @@ def test_an_inclusion_in_the_namespace_of_the_draft_stays_with_a_diagnostic():
     for document in infoset.parse_string(text, infoset.FULL), infoset.xinclude(source):
         assert (names(document), codes(document)) == ("r include", ["xinclude-ignored"])
     assert codes(source) == []
+
+
+def test_copying_in_stretches_gives_what_copying_item_by_item_does(tmp_path, monkeypatch):
+    part = (
+        '<!DOCTYPE p:a [<!ELEMENT b (c*)><!ENTITY e SYSTEM "sub/e.ent">]>'
+        f'<p:a xmlns:p="urn:p" {XI}>x<b> <c xmlns="urn:d"><d xmlns:p="urn:q" p:k="v"/></c> </b>'
+        f"<!--c--><m>y{include('t.txt', parse='text')}z<?p?>{include('leaf.xml')}</m>&e;w</p:a>"
+    )
+    files = {
+        "doc.xml": root(f"a<s>{include('part.xml')}<t/></s>b", 'xmlns="urn:r" xmlns:p="urn:o"'),
+        "part.xml": part,
+        "sub/e.ent": "<e>e</e>",
+        "t.txt": "text",
+        "leaf.xml": "<leaf><f/></leaf>",
+    }
+    quick = full(tmp_path, files)
+    monkeypatch.setattr(Output, "takes_stretches_of", lambda *_: False)
+    slow = full(tmp_path, files)
+    assert infoset.compare(quick, slow) == ()
+    assert [e.location for e in quick.descendants()] == [e.location for e in slow.descendants()]
