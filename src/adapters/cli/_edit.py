@@ -27,7 +27,7 @@ from infoset.adapters.cli import _lines
 from infoset.adapters.cli._expressions import Bindings, xpath_options
 from infoset.adapters.cli._files import source_of
 from infoset.adapters.cli._lines import Line
-from infoset.adapters.cli._options import Batch, Settings, many_files, reading_options
+from infoset.adapters.cli._options import Batch, Settings, as_text, many_files, reading_options
 
 
 class _Change(NamedTuple):
@@ -44,13 +44,19 @@ class _Change(NamedTuple):
     "--set",
     "sets",
     nargs=2,
+    type=as_text,
     multiple=True,
     metavar="XPATH VALUE",
     help="Make VALUE the text of each element, or the value of each attribute.",
 )
-@click.option("--delete", multiple=True, metavar="XPATH", help="Remove each node.")
+@click.option("--delete", multiple=True, type=as_text, metavar="XPATH", help="Remove each node.")
 @click.option(
-    "--append", nargs=2, multiple=True, metavar="XPATH XML", help="Add XML at each element's end."
+    "--append",
+    nargs=2,
+    type=as_text,
+    multiple=True,
+    metavar="XPATH XML",
+    help="Add XML at each element's end.",
 )
 @click.option("-i", "--in-place", is_flag=True, help="Change the files, and print nothing.")
 @reading_options("id")

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import functools
 import os
+import sys
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import PurePath
 from typing import Any, Literal, NoReturn, TypedDict, TypeVar
 
@@ -25,6 +27,15 @@ _BUILDERS = ("auto", "expat", "lxml", "stdlib", "builtin")
 
 PATH = click.Path(readable=False, allow_dash=True)
 """A shell completes it as a path. Whether it can be read is found out when it is read."""
+
+
+def as_text(argument: str) -> str:
+    """An argument that is no path. Where no locale is set, it is taken for UTF-8 as output is."""
+    if sys.getfilesystemencoding() == "ascii":
+        with suppress(UnicodeError):
+            return os.fsencode(argument).decode()
+    return argument
+
 
 _Command = TypeVar("_Command", bound=Callable[..., None])
 
@@ -147,7 +158,7 @@ def profile_option(*names: str, **settings: Any) -> Callable[[_Command], _Comman
 
 
 def pairs_option(*names: str, **settings: Any) -> Callable[[_Command], _Command]:
-    return click.option(*names, multiple=True, callback=checked(pairs), **settings)
+    return click.option(*names, multiple=True, type=as_text, callback=checked(pairs), **settings)
 
 
 class_option = click.option(

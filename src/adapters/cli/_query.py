@@ -28,7 +28,7 @@ from infoset.adapters.cli._expressions import Bindings, xpath_options
 from infoset.adapters.cli._files import source_of
 from infoset.adapters.cli._lines import Kind, Line
 from infoset.adapters.cli._markup import on_one_line
-from infoset.adapters.cli._options import Batch, Settings, many_files, reading_options
+from infoset.adapters.cli._options import Batch, Settings, as_text, many_files, reading_options
 
 if TYPE_CHECKING:
     from infoset.adapters.xpath._query import Row
@@ -41,7 +41,7 @@ _INEXACT = (
 
 
 @click.command()
-@click.argument("expression", metavar="EXPR")
+@click.argument("expression", metavar="EXPR", type=as_text)
 @click.option("--xml", "as_xml", is_flag=True, help="Print nodes as XML, not as their text.")
 @click.option("--raw", is_flag=True, help="Print each result exactly as it is, then a line end.")
 @click.option("-0", "--null", is_flag=True, help="The same, but end each with a NUL, for xargs -0.")
@@ -50,6 +50,7 @@ _INEXACT = (
 @click.option(
     "--each",
     metavar="NAME",
+    type=as_text,
     multiple=True,
     help="Stream the file, and run EXPR on each element with this name. Repeatable.",
 )

@@ -298,10 +298,11 @@ def test_a_terminal_gets_progress_and_colour():
     assert b"\x1b[34melement" in seen
 
 
-def test_output_is_utf_8_where_no_locale_is_set():
+def test_arguments_and_output_are_utf_8_where_no_locale_is_set():
     environment = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     data = "<a>é</a>".encode()
-    printed = subprocess.check_output([*COMMAND, "query", "/", "-"], input=data, env=environment)
+    command = [*COMMAND, "query", "/a[. = 'é']", "-"]
+    printed = subprocess.check_output(command, input=data, env=environment)
     assert printed == "é\n".encode()
 
 
@@ -398,7 +399,7 @@ def test_quiet_keeps_errors():
 
 @pytest.mark.parametrize("path", ["/", "/a"])
 def test_markup_on_one_line_reads_back_as_it_was(path):
-    xml = '<?xml version="1.1"?>\n<!DOCTYPE a SYSTEM "a" [\n<!ENTITY i "\n">]>\n'
+    xml = '<?xml version="1.1"?>\n<!DOCTYPE a PUBLIC "a\nb" "a" [\n<!ENTITY i "\n">]>\n'
     xml += '<a k="&#10;">\n C:\\new&#27;&#13;\u202e&i;&e;</a>\n<!--end-->'
     out = run("query", "--xml", path, stdin=xml)[1]
     assert out[:-1].isprintable()
