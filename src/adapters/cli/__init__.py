@@ -41,7 +41,7 @@ main: _click.Group = _group.Group(
     """,
     epilog="""\b
     Examples:
-      infoset check docs/                              Are these files well-formed?
+      infoset check docs/                              Are they well-formed?
       infoset format --in-place pom.xml                Indent a file
       infoset query '//entry/title' feed.xml           Print some values
       infoset query --each page title dump.xml.gz      The same, from a huge file

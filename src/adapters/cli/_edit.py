@@ -39,7 +39,7 @@ class _Change(NamedTuple):
         return f"{self.option} {abridged(self.expression, 120)}"
 
 
-@click.command()
+@click.command(short_help="Change some nodes, and leave every other byte as it is.")
 @click.option(
     "--set",
     "sets",

@@ -23,7 +23,7 @@ from infoset.adapters.cli._options import (
 from infoset.adapters.cli._reasons import reasons_for
 
 
-@click.command()
+@click.command(short_help="Name the least profile that loses nothing of a file.")
 @profile_option("--at-most", help="Exit with 1 if a file needs more; the same as -p.")
 @reading_options("full")
 @many_files()

@@ -34,7 +34,7 @@ _FEATURES = {
 }
 
 
-@click.command()
+@click.command(short_help="Print what each profile does.")
 @reading_options("id")
 def profiles(settings: Settings) -> None:
     """Print the four profiles, or that of -p, and the classes of every item and property.

@@ -40,7 +40,7 @@ _INEXACT = (
 )
 
 
-@click.command()
+@click.command(short_help="Print the result of an XPath expression.")
 @click.argument("expression", metavar="EXPR", type=as_text)
 @click.option("--xml", "as_xml", is_flag=True, help="Print nodes as XML, not as their text.")
 @click.option("--raw", is_flag=True, help="Print each result exactly as it is, then a line end.")

@@ -35,7 +35,7 @@ _FOR_JSON = ("code", "message", "is_error", "rule_id", "flag", "role")
 _XsdVersion = Literal["1.0", "1.1"]
 
 
-@click.command()
+@click.command(short_help="Validate against a DTD or a schema.")
 @click.option("--dtd", is_flag=True, help="Against the document's own DTD. This is the default.")
 @click.option("--dtd-file", multiple=True, metavar="FILE", type=PATH, help="Against this DTD.")
 @click.option(

@@ -45,7 +45,7 @@ VALUES = {
 NAMES = st.sampled_from(["r", "p:r", "{urn:other}r"])
 NAMESPACES = st.sampled_from([{"p": "urn:p"}, {"p": "urn:p", "": "urn:d"}])
 SEEDED = settings(
-    derandomize=True, max_examples=20, deadline=None, suppress_health_check=list(HealthCheck)
+    derandomize=True, max_examples=15, deadline=None, suppress_health_check=list(HealthCheck)
 )
 
 

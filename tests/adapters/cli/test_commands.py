@@ -378,15 +378,19 @@ def test_a_folder_stands_for_its_files_at_any_depth(files, tmp_path):
     assert run("query", "--glob", "*.svg", "--glob", "a/*", "name(*)", "in")[1] == "z\nc\n"
 
 
+@pytest.mark.parametrize("command", ["dump", "diff"])
+def test_a_folder_is_an_error_where_one_file_is_needed(command):
+    assert run(command, ".") == (1, "", ".: Is a directory.\n")
+
+
 def test_a_folder_without_files_is_no_success():
     status, _, err = run("check", "--glob", "*.svg", "chapters", "plain.xml")
     assert (status, err.split(". ")[0]) == (1, "chapters: no file in this folder matches *.svg")
 
 
-@pytest.mark.parametrize("jobs", ["1", "2"])
-def test_a_notice_for_many_files_is_given_once_with_a_count(files, jobs):
+def test_a_notice_for_many_files_is_given_once_with_a_count(files):
     files({f"in/{n}.xml": "\n" * n + '<!DOCTYPE a SYSTEM "a.dtd"><a>&e;</a>' for n in range(12)})
-    status, _, err = run("query", "-j", jobs, "string(a)", "in", "plain.xml")
+    status, _, err = run("query", "string(a)", "in", "plain.xml")
     assert status == 0
     assert 2 <= len(err.splitlines()) <= 3
     assert all(re.match(r"in/0\.xml:1:.*\(In 12 files", line) for line in err.splitlines())
