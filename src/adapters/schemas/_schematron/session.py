@@ -11,7 +11,7 @@ from typing import Any
 
 from attrs import evolve
 
-from infoset import Document, Element, Limits, Request, Resolver, Resource, ResourceError
+from infoset import Document, Element, Limits, Location, Request, Resolver, Resource, ResourceError
 from infoset._base.limits import MARKUP_COST, exceeded
 from infoset._base.uri import resolve
 from infoset.adapters.schemas._schematron.engine import Evaluation, Item, Items, node_of, weight
@@ -78,10 +78,11 @@ class Session(Evaluation):
             self._documents[uri] = node_of(files.parse(file), self.is_1_0)
         return self._documents[uri]
 
-    def _referrer(self, base_uri: str | None, element: Element) -> Any:
+    def _referrer(self, base_uri: str | None, element: Element) -> Location:
         """A reference in a remote document gains no rights by passing through a local schema."""
+        uri = self.judged.base_uri
         is_own = base_uri in (element.base_uri, self._schema.main.uri)
-        return element.location if is_own else evolve(element.location, uri=self.judged.base_uri)
+        return element.location if is_own or not uri or uri.startswith("file:") else Location(uri)
 
     def place_of(self, node: Item) -> tuple[int, int]:
         """`position()` and `last()` in a rule: they count the node's siblings of its own kind."""
