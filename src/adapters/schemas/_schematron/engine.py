@@ -6,6 +6,7 @@ position, and forgets between two calls what it has learnt about a document.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn, TypeAlias
@@ -14,13 +15,16 @@ from elementpath.datatypes import UntypedAtomic
 
 from infoset import Document, Location, ProfileError, Resolver, XPathError
 from infoset._base.diagnostics import abridged
+from infoset.adapters.schemas._schematron.paths import quickened
 from infoset.adapters.xpath._atomics import Item, Items, atomize, family, string_of, truth
 from infoset.adapters.xpath._axes import in_document_order
 from infoset.adapters.xpath._context import Context, Run, weight
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.library import FN, PREFIXES, Body, Function
 from infoset.adapters.xpath._functions.versions import for_version
+from infoset.adapters.xpath._grammar import tokens
 from infoset.adapters.xpath._grammar.parser import Parser
+from infoset.adapters.xpath._grammar.predicates import Predicate
 from infoset.adapters.xpath._index import watch
 from infoset.adapters.xpath._nodes import Tree, node_of
 
@@ -46,6 +50,7 @@ Functions: TypeAlias = dict[tuple[str, str], Function]
 CURRENT = "current()"
 """The variable behind the function. No expression can spell it."""
 FOCUS = (".", "position()", "last()", "/")
+_CALL_AS_STEP = re.compile(r"/[\w:-]*\(")
 
 
 class Fault(XPathError):
@@ -88,6 +93,40 @@ class Failed(Sequence[Item]):
         raise self._fault
 
 
+class _Remembered(tokens.Condition):
+    """A predicate whose answer for a node serves all the expressions that have the same one."""
+
+    symbol = "(remembered)"
+    key: object
+
+    def holds(self, context: Context) -> bool:
+        if family(context.item) != "node":
+            return self.operands[0].holds(context)
+        memo, key = context.run.memo, (self.key, context.item)
+        answer: bool | None = memo.get(key)
+        if answer is None:
+            answer = memo[key] = self.operands[0].holds(context)
+        return answer
+
+
+class _Parser(Parser):
+    """Rule sets repeat their predicates. Those that XPath has no fast path for are remembered."""
+
+    meaning: object
+
+    def predicate(self) -> Predicate:
+        start = self.next_token.offset
+        predicate = super().predicate()
+        token, text = predicate.token, self.source[start : self.token.offset]
+        if predicate.positional or "$" in text or not _CALL_AS_STEP.search(text):
+            return predicate
+        if not token.uses <= {".", "/"}:
+            return predicate
+        remembered = self.made(_Remembered, token)
+        remembered.operands, remembered.key = [token], (text, self.meaning)
+        return Predicate(remembered)
+
+
 class Expression:
     """A compiled expression. The values of its `changing` variables may differ between calls."""
 
@@ -102,10 +141,11 @@ class Expression:
     ) -> None:
         self.text = text
         self.location = location
-        self._parser = parser = Parser(namespaces, version, functions)
+        self._parser = parser = _Parser(namespaces, version, functions)
+        parser.meaning = location.uri, frozenset(namespaces.items())
         parser.scope += changing
         try:
-            self._root = parser.parse(text)
+            self._root = parser.parse(quickened(text))
         except Failure as failure:
             reason = failure.message.replace("in namespaces or --ns", "in an ns element")
             reason = reason.replace("a Python function in functions", "an xsl:function")

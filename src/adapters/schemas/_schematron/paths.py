@@ -21,6 +21,20 @@ _PATH = re.compile(rf"(?://?)?{_STEP}(?://?{_STEP})*")
 _NAMED_STEP = re.compile(rf"(@?)({_QNAME})(?:\[_*\])*")
 _ABSENCE = re.compile(r"(?:not|empty)\((_*)\)|count\((_*)\) ?(?:<= ?[0-9]+|< ?[1-9][0-9]*|= ?0)")
 _SPACE_BY_MARK = re.compile(r"\s*([][/()])\s*")
+_NAMES_BELOW = re.compile(
+    rf""""[^"]*"|'[^']*'|//\((\s*{_QNAME}\s*(?:\|\s*{_QNAME}\s*)*)\)(?!\s*[\[(?])"""
+)
+
+
+def quickened(text: str) -> str:
+    """The same expression, in which `//(a|b)` goes by the index of names and not by every node."""
+
+    def by_name(match: re.Match[str]) -> str:
+        if match[1] is None:
+            return match[0]
+        return f"/({'|'.join(f'descendant::{name.strip()}' for name in match[1].split('|'))})"
+
+    return text if "//(" not in text or "(:" in text else _NAMES_BELOW.sub(by_name, text)
 
 
 def outline(text: str) -> str:

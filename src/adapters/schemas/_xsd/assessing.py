@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Self
 
 import xmlschema
 from xmlschema.names import XSD_ANY_TYPE, XSI_TYPE
-from xmlschema.validators import XsdAnyElement, XsdGroup
+from xmlschema.validators import Xsd11AnyElement, XsdAnyElement, XsdGroup
 from xmlschema.validators.validation import ValidationContext
 
 from infoset import Attribute, Document, Element, Finding, LimitError, ProfileError
@@ -25,6 +25,8 @@ from infoset.adapters.schemas._xsd.corrections import WrongInstanceType
 from infoset.adapters.schemas._xsd.identities import Scopes
 from infoset.adapters.schemas._xsd.trees import Node, Tree
 from infoset.adapters.schemas._xsd.typed_values import Annotations, Prefixes
+
+_WILDCARDS = (XsdAnyElement, Xsd11AnyElement)
 
 
 class _Task(NamedTuple):
@@ -164,12 +166,14 @@ class _Run(ValidationContext):
         node, declaration, self.inherited, self.id_list, _ = task
         self.node = node
         self.prefixes.set_xmlns_context(node, 0)
-        kind = self._type_of(node, declaration)
+        kind = declaration.type
+        if declaration.alternatives or XSI_TYPE in node.attrib:
+            kind = self._chosen_type(node, declaration)
         if kind not in self.kinds:
             self.kinds[kind] = kind.is_element_only() or (kind.is_complex() and kind.is_empty())
             _drop_prohibited_attributes(kind)
         self.assessed[node] = declaration, kind
-        if isinstance(declaration.parent, XsdAnyElement):
+        if type(declaration.parent) in _WILDCARDS:
             # It has no declaration, and xmlschema has made one up.
             declaration.nillable = True
             if kind.name == XSD_ANY_TYPE:
@@ -187,7 +191,7 @@ class _Run(ValidationContext):
             if not is_whitespace(text):
                 self.report(self.items[node], wording.about_text(self.items[node], text), "text")
 
-    def _type_of(self, node: Node, declaration: Any) -> Any:
+    def _chosen_type(self, node: Node, declaration: Any) -> Any:
         kind = declaration.type
         if declaration.alternatives:
             kind = declaration.get_alternative_type(node, self.inherited)

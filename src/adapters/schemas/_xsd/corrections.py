@@ -54,6 +54,10 @@ class _Builtin(XsdAtomicBuiltin):
     __slots__ = ()
     normalize = _XmlSpaces.normalize
 
+    def is_notation(self) -> bool:
+        # It is asked about every value, and xmlschema's answer takes a fifth of a whole run.
+        return self.name == names.XSD_NOTATION_TYPE
+
 
 class _Entity(_Builtin):
     __slots__ = ()
@@ -68,10 +72,11 @@ class _Entity(_Builtin):
 
 
 class _Restriction10(_XmlSpaces, XsdAtomicRestriction):
-    pass
+    def is_notation(self) -> bool:
+        return self.primitive_type.name == names.XSD_NOTATION_TYPE
 
 
-class _Restriction11(_XmlSpaces, Xsd11AtomicRestriction):
+class _Restriction11(_Restriction10, Xsd11AtomicRestriction):
     pass
 
 
