@@ -173,3 +173,16 @@ def test_full_profile_with_dtd_then_xinclude_then_relax_ng(make, write):
     write("n.xml", "<n>x</n>")
     assert failure(text, profile, base_uri=base_uri) == "relax-ng"
     assert failure(DOCTYPE + "<r/>", profile) == "element-valid"
+
+
+def test_a_streamed_record_is_judged_as_a_root(validator, write):
+    path = write("d.xml", "<all><r><n>1</n></r>\n<r>\n<n>x</n></r></all>")
+    good, bad = infoset.iterparse(path, "r")
+    assert validator.validate(good).valid
+    (finding,) = validator.validate(bad).diagnostics
+    assert (finding.item, finding.location.line) == (bad.child("n"), 3)
+
+
+def test_what_is_neither_a_document_nor_an_element_is_a_type_error(validator):
+    with pytest.raises(TypeError, match="Document or an Element"):
+        validator.validate("<r/>")

@@ -1,4 +1,5 @@
 import io
+import pickle
 from decimal import Decimal
 
 import pytest
@@ -6,6 +7,7 @@ import pytest
 import infoset
 from infoset import parse_string
 from infoset.adapters.schemas import XSD, Annotation
+from infoset.adapters.schemas._xsd import schema_sets
 
 XS = "{http://www.w3.org/2001/XMLSchema}"
 XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
@@ -301,3 +303,237 @@ def test_a_typed_string_keeps_its_no_break_space(content, base, expected):
         document
     )
     assert report.annotations[document.document_element].typed_value == expected
+
+
+def restricted(base, facets=""):
+    return f'<xs:restriction base="xs:{base}">{facets}</xs:restriction>'
+
+
+def facet(name, *values):
+    return "".join(f'<xs:{name} value="{value}"/>' for value in values)
+
+
+def messages(validator, text):
+    return [finding.message for finding in validator.validate(parse_string(text)).diagnostics]
+
+
+def list_of(item, facets):
+    inner = f'<xs:simpleType><xs:list itemType="xs:{item}"/></xs:simpleType>'
+    return f"<xs:restriction>{inner}{facets}</xs:restriction>"
+
+
+@pytest.mark.parametrize(
+    ("definition", "good", "bad"),
+    [
+        (
+            list_of("date", facet("enumeration", "2020-01-01 2020-01-02")),
+            "2020-01-01  2020-01-02",
+            "2020-01-01",
+        ),
+        (list_of("duration", facet("enumeration", "P1D")), "PT24H", "P2D"),
+        (list_of("hexBinary", facet("enumeration", "0a 0b")), "0A 0B", "0a"),
+        (list_of("string", facet("length", 1)), "a\xa0b", "a b"),
+        (restricted("string", facet("pattern", r"\w+")), "हिन्दी+", "a_b"),
+        (restricted("string", facet("pattern", r"(\w+-)*")), "C++-", "a_b-"),
+        (restricted("string", facet("pattern", r"a\s")), "a\t", "a\xa0"),
+        (restricted("string", facet("pattern", r"^[^\d]$")), "^a$", "a"),
+        (restricted("string", facet("pattern", "a")), "a", "a\n"),
+        (restricted("decimal", facet("fractionDigits", 3)), "0.0000000", "0.0000001"),
+        (restricted("decimal", facet("totalDigits", 1)), "-0.0000000", "0.01"),
+        (restricted("decimal"), "9" * 400, "1e3"),
+        (restricted("integer"), "9" * 5000, "9.0"),
+        (restricted("NMTOKEN"), " a ", "a\xa0"),
+        (restricted("date"), " 2020-01-01 ", "2020-01-01\xa0"),
+    ],
+    ids=lambda value: value[-30:],
+)
+def test_values_are_judged_as_part_2_says(definition, good, bad):
+    validator = of_simple_type(definition)
+    assert [len(messages(validator, f"<r>{text}</r>")) for text in (good, bad)] == [0, 1]
+
+
+def test_plain_xmlschema_is_left_as_it_was():
+    import xmlschema
+
+    text = schema('<xs:element name="r" type="xs:int"/>')
+    assert not XSD(io.BytesIO(text.encode())).validate(parse_string("<r>1_0</r>"))
+    assert xmlschema.XMLSchema(text).maps.types[f"{XS}int"].to_python is int
+
+
+@pytest.mark.parametrize(
+    ("definition", "value", "complaint"),
+    [
+        (restricted("byte"), "300", "is not a whole number from -128 to 127."),
+        (restricted("positiveInteger"), "0", "is not a whole number from 1 up."),
+        (restricted("date"), "31.12.2024", "is not a date, such as 2024-12-31."),
+        (restricted("QName"), "p:a", "has a prefix that is not declared."),
+        (restricted("ENTITY"), "e", "is not the name of an unparsed entity that the DTD declares."),
+        (restricted("int", facet("minInclusive", 5)), "4", "must be at least 5."),
+        (
+            restricted("string", facet("maxLength", 2)),
+            "abc",
+            "must have a length of at most 2, not 3.",
+        ),
+        (restricted("string", facet("pattern", "a?")), "b", "does not match the pattern a?."),
+        (
+            restricted("token", facet("enumeration", "red", "green")),
+            "Green",
+            'must be "red" or "green". Did you mean "green"?',
+        ),
+        ('<xs:list itemType="xs:integer"/>', "1 x", 'holds "x", which is not a whole number.'),
+        (
+            '<xs:union memberTypes="xs:integer xs:gYear"/>',
+            "x",
+            "is not a whole number or a year, such as 2024.",
+        ),
+    ],
+)
+def test_a_wrong_value_is_explained_once_and_in_plain_words(definition, value, complaint):
+    expected = f'the value "{value}" of the element r {complaint}'
+    assert messages(of_simple_type(definition), f"<r>{value}</r>") == [expected]
+
+
+LETTER = holding(
+    '<xs:element name="title"/><xs:element name="date" minOccurs="0"><xs:complexType/></xs:element>'
+    '<xs:element name="para" type="xs:string"/>',
+    '<xs:attribute name="lang"/>',
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("<r><title/></r>", "the element r is not complete. Expected date or para."),
+        ("<r><titel/><para/></r>", "the element titel is not allowed in r. Did you mean title?"),
+        ("<r><para/></r>", "the element para is not allowed at this place in r. Expected title."),
+        (
+            '<r lnag=""><title/><para/></r>',
+            "the attribute lnag is not allowed on r. Did you mean lang?",
+        ),
+        ("<r><title/>oops<para/></r>", 'the text "oops" is not allowed in the element r.'),
+        (
+            "<r><title/><date> </date><para/></r>",
+            "the element date must be empty, without even white space.",
+        ),
+        (
+            "<r><title/><para><b/></para></r>",
+            "the element para may hold only text, and no elements.",
+        ),
+        (
+            f'<r {XSI}><title/><para xsi:type="typo"/></r>',
+            'the value "typo" of the attribute xsi:type of para names no type of the schema.',
+        ),
+        (
+            '<r xmlns="urn:x"/>',
+            "the schema does not declare the element r as a root. "
+            "It is in the namespace urn:x, and must be in no namespace.",
+        ),
+    ],
+)
+def test_a_slip_in_the_structure_gives_one_finding(text, message):
+    assert messages(compiled(LETTER), text) == [message]
+
+
+def test_a_prohibited_attribute_is_refused_even_with_its_fixed_value():
+    validator = compiled(
+        '<xs:complexType name="b"><xs:attribute name="a"/></xs:complexType>'
+        '<xs:element name="r"><xs:complexType><xs:complexContent><xs:restriction base="b">'
+        '<xs:attribute name="a" use="prohibited" fixed="v"/>'
+        "</xs:restriction></xs:complexContent></xs:complexType></xs:element>"
+    )
+    assert [len(messages(validator, text)) for text in ("<r/>", '<r a="v"/>')] == [0, 1]
+
+
+def test_a_schema_of_ones_own_for_the_xml_namespace_counts(write):
+    xml = "http://www.w3.org/XML/1998/namespace"
+    english = f"<xs:simpleType>{restricted('language', facet('enumeration', 'en'))}</xs:simpleType>"
+    write(
+        "xml.xsd",
+        schema(f'<xs:attribute name="lang">{english}</xs:attribute>', f'targetNamespace="{xml}"'),
+    )
+    body = holding("", '<xs:attribute ref="xml:lang"/><xs:attribute name="n" type="xs:int"/>')
+    validator = XSD(
+        write("s.xsd", schema(f'<xs:import namespace="{xml}" schemaLocation="xml.xsd"/>{body}'))
+    )
+    texts = ('<r xml:lang="en"/>', '<r xml:lang="fr"/>', '<r n="1_0"/>')
+    assert [len(messages(validator, text)) for text in texts] == [0, 1, 1]
+
+
+def keyed(selector):
+    return compiled(
+        '<xs:complexType name="t"><xs:choice minOccurs="0" maxOccurs="unbounded">'
+        '<xs:element ref="r"/><xs:element name="k" type="t"/><xs:element name="to" type="xs:int"/>'
+        '<xs:any namespace="##other" processContents="lax"/></xs:choice>'
+        '<xs:attribute name="n" type="xs:int"/></xs:complexType><xs:element name="r" type="t">'
+        f'<xs:unique name="K"><xs:selector xpath="{selector}"/><xs:field xpath="@n"/></xs:unique>'
+        '<xs:keyref name="R" refer="K"><xs:selector xpath="to"/><xs:field xpath="."/></xs:keyref>'
+        "</xs:element>"
+    )
+
+
+@pytest.mark.parametrize(
+    ("selector", "content", "lines"),
+    [
+        ("k", '<k n="1"/><r><k n="1"/></r><to>1</to>', []),
+        ("k", '<k n="1"/><r/>\n<k n="1"/>', [2]),
+        ("k", '<r><k n="1"/></r><r><k n="2"/></r><to>1</to>\n<to>3</to>', [2]),
+        ("k", '<r><k n="1"/></r><r>\n<to>1</to></r>', [2]),
+        (".//k", '<k n="1"/><r>\n<k n="1"/></r>', [2]),
+        (".//k", f'<k {XSI} xsi:type="t" n="1">\n<k n="1"/></k>', [2]),
+        ("*", '<o xmlns="urn:o" n="a"/>\n<o xmlns="urn:o" n="a"/>', [2]),
+    ],
+)
+def test_each_element_is_a_scope_of_its_own_for_its_keys(selector, content, lines):
+    findings = keyed(selector).validate(parse_string(f"<r>{content}</r>")).diagnostics
+    assert [finding.location.line for finding in findings] == lines
+
+
+def test_the_recursion_limit_is_never_touched(monkeypatch):
+    monkeypatch.delattr("sys.setrecursionlimit")
+    validator = compiled(holding('<xs:element ref="r" minOccurs="0"/>'))
+    assert validator.validate(parse_string("<r>" * 2_000 + "</r>" * 2_000))
+
+
+ENVELOPE = holding('<xs:any namespace="##other" processContents="lax"/>')
+PAYMENT = schema('<xs:element name="pay" type="xs:int"/>', 'targetNamespace="urn:pay"')
+
+
+def verdicts(*validators):
+    documents = [parse_string(f'<r><pay xmlns="urn:pay">{text}</pay></r>') for text in "1x"]
+    return [all(each.validate(document) for each in validators) for document in documents]
+
+
+def test_several_files_form_one_set_and_each_may_read_its_own_folder(write):
+    write("b/types.xsd", PAYMENT)
+    including = schema('<xs:include schemaLocation="types.xsd"/>', 'targetNamespace="urn:pay"')
+    validator = XSD([write("a/r.xsd", schema(ENVELOPE)), write("b/pay.xsd", including)])
+    assert verdicts(validator) == verdicts(pickle.loads(pickle.dumps(validator))) == [True, False]
+
+
+@pytest.mark.parametrize("location", ["", 'schemaLocation="pay.xsd"', 'schemaLocation="gone.xsd"'])
+def test_a_set_meets_the_imports_of_its_members(write, location):
+    body = f'<xs:import namespace="urn:pay" {location}/>' + holding('<xs:element ref="p:pay"/>')
+    paths = write("r.xsd", schema(body, 'xmlns:p="urn:pay"')), write("pay.xsd", PAYMENT)
+    assert verdicts(XSD(paths)) == verdicts(XSD(reversed(paths))) == [True, False]
+
+
+def test_files_for_one_namespace_each_get_a_set(write):
+    rival = holding('<xs:any namespace="##other"/>', '<xs:attribute name="a" use="required"/>')
+    paths = [write("r.xsd", schema(ENVELOPE)), write("pay.xsd", PAYMENT)]
+    assert verdicts(*schema_sets(paths)) == [True, False]
+    sets = schema_sets([*paths, write("rival.xsd", schema(rival))])
+    assert [verdicts(each) for each in sets] == [[True, False], [False, False]]
+
+
+def test_a_file_that_imports_its_own_variant_of_another_is_heard_apart(write):
+    write("strict.xsd", PAYMENT.replace("xs:int", "xs:byte"))
+    importing = schema('<xs:import namespace="urn:pay" schemaLocation="strict.xsd"/>')
+    sets = schema_sets([write("pay.xsd", PAYMENT), write("other.xsd", importing)])
+    document = parse_string('<pay xmlns="urn:pay">300</pay>')
+    assert [each.validate(document).valid for each in sets] == [True, False]
+
+
+@pytest.mark.parametrize(("source", "error"), [([], ValueError), (3, TypeError), ([3], TypeError)])
+def test_a_wrong_source_is_refused(source, error):
+    with pytest.raises(error):
+        XSD(source)

@@ -169,6 +169,12 @@ class _Run(ValidationContext):
         kind = declaration.type
         if declaration.alternatives or XSI_TYPE in node.attrib:
             kind = self._chosen_type(node, declaration)
+            # Or xmlschema searches the type for what keys select, without end if it is recursive.
+            declaration.xsi_types.add(kind)
+        for identity, counter in self.identities.items():
+            # xmlschema goes by the schema, and misses what wildcards and xsi:type let in.
+            if counter.elements is None or node in counter.elements:
+                declaration.selected_by.add(identity)
         if kind not in self.kinds:
             self.kinds[kind] = kind.is_element_only() or (kind.is_complex() and kind.is_empty())
             _drop_prohibited_attributes(kind)
@@ -221,6 +227,9 @@ def assess(schema: xmlschema.XMLSchemaBase, subject: Document | Element) -> XSDR
     except RecursionError:
         message = "the content nests too deeply for xmlschema to check an assertion or a key on it."
         raise LimitError(message, tree.items[run.node].location) from None
+    except LimitError as error:
+        error.location = tree.items[run.node].location
+        raise
     except Exception as error:
         reason = abridged(str(getattr(error, "message", None) or error), 200)
         message = f"xmlschema could not finish: {type(error).__name__}: {reason}"

@@ -12,7 +12,6 @@ from functools import cache
 from typing import Any
 
 import xmlschema
-from elementpath.regex import RegexError
 from xmlschema import XMLSchemaValidationError, names
 from xmlschema.validators import (
     Xsd11AtomicRestriction,
@@ -20,17 +19,15 @@ from xmlschema.validators import (
     XsdAtomicRestriction,
     XsdFractionDigitsFacet,
     XsdList,
-    XsdPatternFacets,
     XsdTotalDigitsFacet,
 )
 from xmlschema.validators.builders import XsdBuilders
 
 from infoset._base.lexical import blank_whitespace, collapse_spaces
-from infoset.adapters.xpath._functions.regex import Translation
+from infoset.adapters.schemas._xsd.patterns import Patterns
 
 _DECIMAL = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)")
 _INTEGER = re.compile(r"[+-]?[0-9]+")
-_PIECE = re.compile(r"\\.|.", re.DOTALL)
 
 
 class WrongInstanceType(TypeError):
@@ -84,30 +81,6 @@ class _List(_XmlSpaces, XsdList):
     def raw_decode(self, obj: Any, validation: str, context: Any) -> list[Any]:
         words = filter(None, blank_whitespace(obj).split(" "))
         return [self.item_type.raw_decode(word, validation, context) for word in words]
-
-
-class _Patterns(XsdPatternFacets):
-    """elementpath's translation gives `\\w` and `\\s` Python's meaning, and misreads classes."""
-
-    def _parse_value(self, elem: Any) -> re.Pattern[str]:
-        given = super()._parse_value(elem)
-        if self.schema.meta_schema is None:
-            return given
-        try:
-            translation = Translation(_without_anchors(elem.get("value", "")), "")
-            return re.compile(rf"(?:{translation.text})\Z")
-        except (RegexError, re.error):
-            # XML Schema 1.0 allows a few spellings that XPath does not, such as a bare brace.
-            return given
-
-
-def _without_anchors(pattern: str) -> str:
-    """The pattern in XPath's syntax. In XML Schema, ^ and $ are characters like any other."""
-    pieces = _PIECE.findall(pattern)
-    return "".join(
-        f"\\{piece}" if piece == "$" or (piece == "^" and before != "[") else piece
-        for before, piece in zip(["", *pieces], pieces, strict=False)
-    )
 
 
 def _digits(value: Any) -> tuple[int, int]:
@@ -184,7 +157,7 @@ def schema_class(version: str) -> Any:
     base: Any = xmlschema.XMLSchema11 if version == "1.1" else xmlschema.XMLSchema10
     builders = XsdBuilders(
         version,
-        _Patterns,
+        Patterns,
         _TotalDigits,
         _FractionDigits,
         list_class=_List,

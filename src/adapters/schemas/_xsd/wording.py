@@ -73,9 +73,8 @@ _OF_ELEMENT = {
     "element is not nillable": "may not have xsi:nil",
     "xsi:nil='true' but the element is not": "must be empty, since it has xsi:nil",
     "xsi:nil='true' but the element has": "may not be nil, since it has a fixed value",
-    "a simple content element can't": "may hold only text, and no elements",
 }
-_SAID_ELSEWHERE = ("character data", "xsi:nil attribute must")
+_SAID_ELSEWHERE = ("character data between", "xsi:nil attribute must")
 _QUOTED = re.compile(r"""(['"])(.*)\1""")
 
 Said = tuple[Element | Attribute, str, str]
@@ -207,7 +206,7 @@ def _value(item: Element | Attribute) -> str:
 
 
 def about_value(item: Element | Attribute, complaint: str) -> str:
-    end = "" if complaint.endswith("?") else "."
+    end = "" if complaint.endswith('"?') else "."
     return f"the value {quoted(_value(item))} of {_named(item)} {complaint}{end}"
 
 
@@ -276,6 +275,7 @@ def _value_complaint(error: Any, reason: str, item: Element | Attribute) -> str 
     if function := getattr(source, "__name__", "").removesuffix("_validator"):
         # A function that checks a built-in type bears its name. That for byte names int instead.
         name = "byte" if "< 128" in reason else function.replace("_", "")
+        name = name.replace("tiveint", "tiveinteger")
         known = {key.lower(): text for key, text in _BUILT_IN.items()}
         return f"is not {known[name]}" if name in known else "is not allowed"
     return None
@@ -307,7 +307,14 @@ def about_error(error: Any, item: Element | Attribute, schema: Any) -> Said | No
     source, reason = error.validator, str(error.reason or error.message)
     if reason.startswith(_SAID_ELSEWHERE):
         return None
+    if reason.endswith("content is empty"):
+        return item, f"{_named(item)} must be empty, without even white space.", "text"
+    if reason.startswith("a simple content element"):
+        return item, f"{_named(item)} may hold only text, and no elements.", "value"
     if (complaint := _value_complaint(error, reason, item)) is not None:
+        words = _value(item).split()
+        if len(words) > 1 and isinstance(error.obj, str) and error.obj in words:
+            complaint = f"holds {quoted(error.obj)}, which {complaint}"
         return item, about_value(item, complaint), "value"
     is_of_attributes = isinstance(source, validators.XsdAttributeGroup)
     if is_of_attributes and isinstance(item, Element):
