@@ -60,7 +60,7 @@ ATTEMPTS = [
             '<assert test="doc(@href)"/></complexType></element>'
         ),
         PLAIN,
-        "invalid",
+        "ProfileError",
     ),
     *(
         ("Schematron", text, PLAIN, "ResourceError")
@@ -163,6 +163,7 @@ SMALL = infoset.Limits(amplification_allowance=200_000, max_depth=500)
             asserting("u:f(60)", function("if ($n) then u:f($n - 1) + u:f($n - 1) else 1")),
         ),
         (Schematron, asserting("u:f('a')", function("u:f($n || $n)"))),
+        (Schematron, asserting("u:f(2)", function("u:f($n * $n)"))),
         (Schematron, asserting("let $f := function($g) { $g($g) } return $f($f)")),
         (Schematron, asserting("key('k', 1)", '<xsl:key name="k" match="*" use="key(\'k\', 1)"/>')),
         (
@@ -205,7 +206,7 @@ SMALL = infoset.Limits(amplification_allowance=200_000, max_depth=500)
             ),
         ),
     ],
-    ids=["endless", "branching", "growing", "inline", "key", "let", "extends", "groups", "unions"],
+    ids=["endless", "branching", "text", "number", "inline", "key", "let", "extends", "groups", "unions"],
 )
 def test_a_schema_that_explodes_is_stopped(kind, text):
     with pytest.raises(infoset.LimitError):

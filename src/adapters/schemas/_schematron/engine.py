@@ -18,7 +18,7 @@ from infoset._base.diagnostics import abridged
 from infoset.adapters.schemas._schematron.paths import quickened
 from infoset.adapters.xpath._atomics import Item, Items, atomize, family, string_of, truth
 from infoset.adapters.xpath._axes import in_document_order
-from infoset.adapters.xpath._context import Context, Run, weight
+from infoset.adapters.xpath._context import Context, Run
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.library import FN, PREFIXES, Body, Function
 from infoset.adapters.xpath._functions.versions import for_version
@@ -42,7 +42,6 @@ __all__ = [
     "in_document_order",
     "node_of",
     "truth",
-    "weight",
 ]
 
 Functions: TypeAlias = dict[tuple[str, str], Function]

@@ -6,6 +6,7 @@ import contextvars
 import sys
 import threading
 from collections.abc import Callable
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -14,12 +15,14 @@ from attrs import evolve
 from infoset import Document, Element, Limits, Location, Request, Resolver, Resource, ResourceError
 from infoset._base.limits import MARKUP_COST, exceeded
 from infoset._base.uri import resolve
-from infoset.adapters.schemas._schematron.engine import Evaluation, Item, Items, node_of, weight
+from infoset.adapters.schemas._schematron.engine import Evaluation, Item, Items, family, node_of
 from infoset.adapters.schemas._schematron.scopes import Frame, Variable
 from infoset.extending import Files
 
 _CALL_COST = 8 * MARKUP_COST
-_CHARACTERS_A_STEP = 32
+_ITEM_COST = 32
+_DIGIT_COST = 64
+"""For each byte of a long number, since to multiply takes more than linear time."""
 _SPARE_FRAMES = 300
 
 
@@ -108,9 +111,9 @@ class Session(Evaluation):
 
     def check_size(self, value: Items, element: Element) -> None:
         """Variables that each double the last would fill the memory."""
-        if type(value) is list:
-            what = "a value grows far larger than the document"
-            self._require(weight(value) * _CHARACTERS_A_STEP, what, element)
+        size = _size_of(value) if type(value) is list else 0
+        self._require(size, "a value grows far larger than the document", element)
+        self._spent += size // _ITEM_COST
 
     def call(self, body: Callable[[], Items], element: Element) -> Items:
         """Run an `xsl:function`. Each call from a rule has a bound on all that it calls."""
@@ -150,6 +153,17 @@ class Session(Evaluation):
         if errors:
             raise errors[0]
         return values[0]
+
+
+def _size_of(value: Items) -> int:
+    """In characters. Nodes are shared, and count for no more than a number."""
+    size = _ITEM_COST * len(value)
+    for item in () if value and family(value[0]) == "node" else value:
+        if isinstance(item, str):
+            size += len(item)
+        elif type(item) in (int, Decimal) and not -(2**64) < item < 2**64:
+            size += _DIGIT_COST * sys.getsizeof(item)
+    return size
 
 
 def _stack_is_low() -> bool:
