@@ -1,21 +1,24 @@
-"""Parsing, beside ElementTree, minidom and lxml: python -m benchmarks.parsing [FILE...]"""
+"""Parsing, beside lxml, pygixml and the standard library: python -m benchmarks.parsing [FILE...]"""
 
 import compileall
+import os
 import subprocess
 import sys
+import tempfile
 import xml.etree.ElementTree as ET
 from collections import defaultdict
 from functools import partial
 from pathlib import Path
 from xml.dom import minidom
 
+import pygixml
 from lxml import etree
 
 import infoset
 import infoset.adapters
+from benchmarks import inputs
 from benchmarks.harness import median_times, print_table, real_documents, traced
-
-BUILDERS = ("builtin", "stdlib", "lxml")
+from infoset._reading.assembly import tags
 
 
 def visit_ours(path):
@@ -30,8 +33,8 @@ def visit_ours(path):
     return document
 
 
-def visit_element_tree(path):
-    tree = ET.parse(path)
+def visit_theirs(library, path):
+    tree = library.parse(path)
     for element in tree.iter():
         _ = element.tag
         for name, value in element.items():
@@ -40,48 +43,109 @@ def visit_element_tree(path):
     return tree
 
 
+def parse_unprepared(path):
+    """As the first document of its kind in a process, with none of its tags known."""
+    tags._without_declarations.clear()
+    return infoset.parse(path)
+
+
+def table(title, cases, rows, rounds=11):
+    """`cases` has the jobs of each column, and `rows` the two jobs of each ratio."""
+    times = [median_times(jobs, rounds) for jobs in cases.values()]
+    ratios = {row: [each[a] / each[b] for each in times] for row, (a, b) in rows.items()}
+    print_table(title, list(cases), ratios)
+
+
 def documents(paths):
-    rows = defaultdict(list)
-    for path in map(str, paths):
-        jobs = {
-            "ElementTree": partial(ET.parse, path),
+    cases = {
+        Path(path).name: {
             "ours": partial(infoset.parse, path),
-            "visit ElementTree": partial(visit_element_tree, path),
+            "lxml": partial(etree.parse, path),
+            "pygixml": partial(pygixml.parse_file, path),
+            "ElementTree": partial(ET.parse, path),
             "visit ours": partial(visit_ours, path),
-            "minidom": partial(minidom.parse, path),
-            "lxml itself": partial(etree.parse, path),
-        } | {builder: partial(infoset.parse, path, builder=builder) for builder in BUILDERS}
-        times = median_times(jobs)
-        for title, name, peer in [
-            ("Parse, to ElementTree", "ours", "ElementTree"),
-            ("Parse and visit, to ElementTree", "visit ours", "visit ElementTree"),
-            ("Parse, to minidom", "ours", "minidom"),
-            ("Parse, to lxml", "ours", "lxml itself"),
-            *((f'Parse with `builder="{name}"`, to minidom', name, "minidom") for name in BUILDERS),
-        ]:
-            rows[title].append(times[name] / times[peer])
-        for title, name, peer in [
-            ("Memory after the parse, to ElementTree", "ours", "ElementTree"),
-            ("Memory after the visit, to ElementTree", "visit ours", "visit ElementTree"),
-        ]:
-            rows[title].append(traced(jobs[name])[0] / traced(jobs[peer])[0])
-    print_table("Ratio", [Path(path).name for path in paths], rows)
+            "visit lxml": partial(visit_theirs, etree, path),
+            "visit ElementTree": partial(visit_theirs, ET, path),
+            "unprepared": partial(parse_unprepared, path),
+        }
+        for path in paths
+    }
+    rows = {
+        "Parse, to lxml": ("ours", "lxml"),
+        "The first document of its kind, to lxml": ("unprepared", "lxml"),
+        "pygixml's parse, to lxml": ("pygixml", "lxml"),
+        "Parse, to ElementTree": ("ours", "ElementTree"),
+        "Parse and visit, to lxml": ("visit ours", "visit lxml"),
+    }
+    table("Documents", cases, rows)
+    memory = defaultdict(list)
+    for jobs in cases.values():
+        for row, (ours, theirs) in {
+            "After the parse, to ElementTree": ("ours", "ElementTree"),
+            "After the visit, to ElementTree": ("visit ours", "visit ElementTree"),
+        }.items():
+            memory[row].append(traced(jobs[ours])[0] / traced(jobs[theirs])[0])
+    print_table("Memory", list(cases), memory)
 
 
-def locales(folder):
-    paths = sorted(map(str, folder.glob("*.xml")))
+def builders(paths):
+    names = ("expat", "stdlib", "lxml") if infoset.COMPILED else ("auto", "expat", "stdlib", "lxml")
+    cases = {
+        Path(path).name: {"minidom": partial(minidom.parse, path)}
+        | {name: partial(infoset.parse, path, builder=name) for name in names}
+        for path in paths
+    }
+    rows = {f'`builder="{name}"`, to minidom': (name, "minidom") for name in names}
+    table("Other builders" if infoset.COMPILED else "Without a compiler", cases, rows, rounds=3)
+
+
+def entities(folder):
+    (folder / "dblp.dtd").write_text(inputs.entity_declarations())
+    parser = etree.XMLParser(load_dtd=True, resolve_entities=True)
+    cases = {}
+    for name, data in {
+        "Bibliography": inputs.bibliography(10_000),
+        "Formulas": inputs.formulas(15_000),
+        "Manual": inputs.manual(12_000),
+    }.items():
+        path = folder / f"{name}.xml"
+        path.write_bytes(data)
+        cases[name] = {
+            "ours": partial(infoset.parse, path, infoset.EXTERNAL_DECLARATIONS),
+            "lxml": partial(etree.parse, str(path), parser),
+        }
+    table("Entities from a DTD", cases, {"Parse, to lxml": ("ours", "lxml")})
+
+
+def each(parse, sources):
+    for source in sources:
+        parse(source)
+
+
+def messages():
+    cases = {
+        f"{name}, {len(data)} bytes": {
+            "ours": partial(each, infoset.parse_string, [data] * 3000),
+            "lxml": partial(each, etree.fromstring, [data] * 3000),
+            "pygixml": partial(each, pygixml.parse_string, [data.decode()] * 3000),
+        }
+        for name, data in inputs.MESSAGES.items()
+    }
+    rows = {"Parse, to lxml": ("ours", "lxml"), "pygixml's parse, to lxml": ("pygixml", "lxml")}
+    table("Small messages", cases, rows)
+
+
+def locales(common):
     parser = etree.XMLParser(load_dtd=True, attribute_defaults=True)
-
-    def each(parse):
-        for path in paths:
-            parse(path)
-
     ours = partial(infoset.parse, profile=infoset.EXTERNAL_DECLARATIONS)
-    theirs = partial(etree.parse, parser=parser)
-    times = median_times({"ours": partial(each, ours), "lxml": partial(each, theirs)}, rounds=5)
-    print(
-        f"\n{len(paths)} CLDR locales with their DTD, to lxml: {times['ours'] / times['lxml']:.2f}"
-    )
+    cases = {}
+    for name in ("main", "annotations", "subdivisions"):
+        paths = sorted(map(str, (common / name).glob("*.xml")))
+        cases[f"{name}, {len(paths)} files"] = {
+            "ours": partial(each, ours, paths),
+            "lxml": partial(each, partial(etree.parse, parser=parser), paths),
+        }
+    table("CLDR with its DTD", cases, {"Parse, to lxml": ("ours", "lxml")}, rounds=3)
 
 
 def imports():
@@ -95,16 +159,37 @@ def imports():
     statements = ["import attrs", "import infoset", "import infoset; infoset.parse_string('<a/>')"]
     rounds = [[seconds(statement) for statement in statements] for _ in range(9)]
     attrs, ours, first_parse = map(min, zip(*rounds, strict=True))
-    print(f"import infoset, to import attrs: {ours / attrs:.2f}")
+    print(f"\nimport infoset, to import attrs: {ours / attrs:.2f}")
     print(f"import infoset and a first parse, to import attrs: {first_parse / attrs:.2f}")
 
 
+def on_files(paths):
+    if infoset.COMPILED:
+        documents(paths)
+    builders(paths)
+    if infoset.COMPILED:
+        environment = os.environ | {"INFOSET_PURE_PYTHON": "1"}
+        subprocess.run([sys.executable, "-m", __spec__.name, *paths], env=environment, check=True)
+
+
+def usual_files(folder):
+    mime, gio, locale = real_documents()
+    (folder / "records.xml").write_bytes(inputs.records(25_000))
+    (folder / "prose.xml").write_bytes(inputs.prose(4_000))
+    real = [mime, gio.with_name("GLib-2.0.gir"), locale, locale.parents[1] / "annotations/hi.xml"]
+    return list(map(str, [*real, folder / "records.xml", folder / "prose.xml"]))
+
+
 def main():
-    paths = sys.argv[1:] or real_documents()
-    documents(paths)
-    if not sys.argv[1:]:
-        locales(paths[-1].parent)
-        imports()
+    if sys.argv[1:]:
+        on_files(sys.argv[1:])
+        return
+    with tempfile.TemporaryDirectory() as name:
+        on_files(usual_files(Path(name)))
+        entities(Path(name))
+    messages()
+    locales(real_documents()[-1].parents[1])
+    imports()
 
 
 if __name__ == "__main__":

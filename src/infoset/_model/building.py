@@ -113,6 +113,7 @@ def _above(tree: stored.Tree) -> Element | Document:
     ancestor.end()
     ancestor.record = tree if tree.record is None else tree.record
     ancestor.offset = tree.offset - 1
+    ancestor.track()
     return ancestor.finish(tree.facts, outer).root()
 
 
@@ -122,12 +123,15 @@ stored.install(
 
 
 def finish_document(tree: stored.Tree, facts: Facts, ancestry: Ancestry = None) -> Document:
+    if facts.profile.steps or facts.profile.checks:
+        tree.track()  # They are the user's objects, and may come to hold anything.
     memory.note(tree.finish(facts, ancestry))
     return tree.document()
 
 
 def set_facts(document: Document, facts: Facts) -> Document:
     """Give other facts to a document that no user has seen yet."""
+    document._tree.track()  # A finding among the diagnostics holds an item.
     _set_facts(document, facts)
     return document
 

@@ -93,7 +93,7 @@ cdef class ElementNode(Node):
         if self._children is None:
             made = children_at(self.tree, self.index)
             if self._children is None:
-                self._children = made
+                self._children = adopted(self.tree, made)
         return self._children
 
     @property
@@ -104,7 +104,7 @@ cdef class ElementNode(Node):
             specs = self.tree.head_at(self.index).specs
             made = specs and tuple([new_attribute(self, specs[i], i + 1) for i in range(len(specs))])
             if self._attributes is None:
-                self._attributes = made
+                self._attributes = adopted(self.tree, made)
         return self._attributes
 
     @property
@@ -113,12 +113,20 @@ cdef class ElementNode(Node):
             pairs = self.tree.head_at(self.index).shape.namespace_attributes
             made = tuple([new_attribute(self, spec, value) for spec, value in pairs])
             if self._declarations is None:
-                self._declarations = made
+                self._declarations = adopted(self.tree, made)
         return self._declarations
 
     @property
     def in_scope_namespaces(self):
         return self.tree.head_at(self.index).scope.items
+
+
+cdef inline tuple adopted(Tree tree, tuple items):
+    if items and not tree.tracked:
+        owned(tree, items)
+        for item in items:
+            owned(tree, item)
+    return items
 
 
 cdef inline size_t first_below(Tree tree, size_t index) except 0:

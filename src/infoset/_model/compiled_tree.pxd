@@ -38,8 +38,10 @@ cdef class Tree:
     cdef list kept, made, run
     cdef Head head
     cdef uint32_t last_origin, last_source
-    cdef bint finished
-    cdef object _document, _above
+    cdef bint finished, tracked
+    cdef Py_ssize_t held_by_leaves
+    cdef object _document
+    cdef dict outer
     cdef dict defaults
     cdef readonly uint32_t current
     cdef readonly Py_ssize_t depth

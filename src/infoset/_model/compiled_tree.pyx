@@ -297,7 +297,8 @@ cdef class Tree:
         if cells != NULL:
             self.cells = cells
         self.cells[0].end = self.capacity = self.count
-        self.facts, self.ancestry, self.made, self.finished = facts, ancestry, [], True
+        self.made = owned(self, [])
+        self.facts, self.ancestry, self.finished = facts, ancestry, True
         return self
 
     @property
@@ -421,20 +422,23 @@ cdef class Tree:
             return self.made[cell.item - 1]
         if not self.finished:
             raise RuntimeError("the tree is not finished")
-        if index == 0:
-            made = makers.above(self)
-        elif cell.kind == ELEMENT:
-            made = view(element_class, self, index)
-        elif cell.kind == COMMENT:
-            made = makers.comment(self.span(cell), self.item(cell.parent))
-        elif cell.kind == LEAF or cell.kind == REFERENCE:
-            made = self.kept[cell.ref].make(self.item(cell.parent))
-        else:
-            raise ValueError("text and attributes belong to their element")
+        if index == 0 or (cell.parent == 0 and cell.kind != ELEMENT):
+            if self.outer is None:
+                outer = {}
+                self.outer = outer if self.outer is None else self.outer
+            if index not in self.outer:
+                self.outer.setdefault(index, leaf_at(self, cell) if index else makers.above(self))
+            return self.outer[index]
+        made = view(element_class, self, index) if cell.kind == ELEMENT else leaf_at(self, cell)
         if not cell.item:
-            self.made.append(made)
+            self.made.append(owned(self, made))
+            self.held_by_leaves += cell.kind != ELEMENT
             cell.item = len(self.made)
         return self.made[cell.item - 1]
+
+    def track(self):
+        if not self.tracked:
+            track_items(self)
 
     def top(self):
         return children_at(self, 0)
@@ -444,6 +448,14 @@ cdef class Tree:
         while self.cell(index).kind != ELEMENT:
             index += 1
         return self.item(index)
+
+
+cdef object leaf_at(Tree tree, Cell* cell):
+    if cell.kind == COMMENT:
+        return makers.comment(tree.span(cell), tree.item(cell.parent))
+    if cell.kind == LEAF or cell.kind == REFERENCE:
+        return tree.kept[cell.ref].make(tree.item(cell.parent))
+    raise ValueError("text and attributes belong to their element")
 
 
 cdef Cell copied(Tree tree, Tree source, size_t index, bint alone) except *:
@@ -456,3 +468,4 @@ cdef Cell copied(Tree tree, Tree source, size_t index, bint alone) except *:
 
 
 include "compiled_nodes.pxi"
+include "compiled_ownership.pxi"

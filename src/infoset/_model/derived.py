@@ -37,6 +37,7 @@ def facts_of(document: Document) -> Facts:
 
 def caches_of(document: Document) -> dict[object, Any]:
     """Indexes that live as long as the document. Threads fill it with `setdefault`."""
+    document._tree.track()
     return document._caches
 
 
@@ -63,10 +64,7 @@ def document_element(document: Document) -> Element:
 
 
 def document_children(document: Document) -> tuple[DocumentChild, ...]:
-    caches = caches_of(document)
-    if document_children not in caches:
-        caches.setdefault(document_children, trees(document)[0].top())
-    return cast("tuple[DocumentChild, ...]", caches[document_children])
+    return trees(document)[0].top()
 
 
 def notations(document: Document) -> tuple[Notation | None, ...] | None:

@@ -69,6 +69,7 @@ class _DocumentSlots(TreeItem):
         _caches: dict[object, object]
 
     def __setstate__(self, diagnostics: tuple[Diagnostic, ...]) -> None:
+        self._tree.track()
         object.__setattr__(self, "_facts", evolve(self._facts, diagnostics=diagnostics))
 
 

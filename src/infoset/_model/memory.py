@@ -13,7 +13,7 @@ import weakref
 
 from infoset._model.storage import stored
 
-_LIGHTEST = 8192
+_LIGHTEST = 4096
 _SLACK = 8 * 2**20
 _BYTES_PER_BLOCK = 16
 """What may pile up for each object of the process, so that full collections stay a small cost."""

@@ -251,6 +251,12 @@ class Tree:
             item = self._made.setdefault(index, item)
         return item
 
+    def track(self) -> None:
+        """Call it before the tree comes to lead to its items by any way but its own.
+
+        The compiled tree must know, and `compiled_ownership.pxi` says why.
+        """
+
     def top(self) -> tuple[Any, ...]:
         """The items just below node 0."""
         return tuple(map(self.item, self._children(0)))

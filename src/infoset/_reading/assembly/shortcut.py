@@ -27,7 +27,7 @@ from infoset._reading.assembly.tags import Vocabulary, vocabulary_for
 LARGEST = 2**16
 _LONGEST_DECLARATION = 100
 _MOST_KNOWN = 32
-_LIGHT = 2048
+_LIGHT = 512
 
 
 class _Known(NamedTuple):
