@@ -1,8 +1,10 @@
-"""Fuzzing with atheris: python -m tests.fuzzing decoder|dtd|content [libFuzzer flags]
+"""Fuzzing with atheris: python -m tests.fuzzing compiled|decoder|dtd|content [libFuzzer flags]
 
-It is not part of the test run. Each finding becomes a test beside the code at fault.
+`make fuzz` builds the extension with AddressSanitizer for it. It is not part of the test run.
+Each finding becomes a test beside the code at fault.
 """
 
+import functools
 import sys
 import tempfile
 from pathlib import Path
@@ -13,6 +15,7 @@ with atheris.instrument_imports(include=["infoset"]):
     import infoset
     from infoset._operations import parsing, streaming  # noqa: F401
 
+from tests import twins
 from tests.documents import DAMAGE
 from tests.snapshots import snapshot
 
@@ -29,27 +32,51 @@ SEEDS = {
     "dtd": [DTD, b'<!ENTITY % p "<!ELEMENT a ANY>">%p;<!ENTITY e "v"><!ATTLIST b d CDATA "&e;">'],
     "content": [CONTENT, *(f"<a>{each}</a>".encode() for each in DAMAGE)],
 }
-
-
-class Serving(infoset.Resolver):
-    """Answers from memory, so that fuzzing opens nothing."""
-
-    def __init__(self, **contents):
-        self.contents = contents
-
-    def open(self, request):
-        name = request.reference
-        return infoset.Resource(f"urn:x:{name}", self.contents.get(name, b""))
+SEEDS["compiled"] = [
+    settings + each
+    for settings in (b"\0\0", b"\1\0", b"\1\5", b"\2\0", b"\7\0")
+    for each in (
+        *SEEDS["content"][:1],
+        '<a k="&#x1F35E;&t;\n">&m;&m;<b> &#32;é&t;</b>&x;&x;<e>&t;<![CDATA[ ]]></e></a>'.encode(),
+        '<p:b xmlns:p="é" xmlns=""><b k=\' 1  2\'>日本&lt;]]</b ><!---->🍞</p:b>'.encode(),
+        b"<a><b xml:base='d/' k='v'><b xml:base='e/'/></b>&m;<b>"
+        + b"text " * 30
+        + b"</b></a>",
+    )
+]
+PROLOGS = [
+    b"",
+    b'<!DOCTYPE a SYSTEM "d" [<!ENTITY t "t&#233;"><!ENTITY m "<b k=\'&t;\'>&t;<?i?></b>">'
+    b'<!ELEMENT e EMPTY><!ATTLIST b k NMTOKENS "z" xmlns:q CDATA "u:q">]>',
+    b'<?xml version="1.1" standalone="yes"?><!DOCTYPE a [<!ATTLIST b k ID #IMPLIED>]>',
+    b"\xef\xbb\xbf<?xml version='1.0'?>\r\n",
+]
 
 
 def outcome(data, builder="builtin", profile=infoset.EXTERNAL_DECLARATIONS, **contents):
-    options = {"builder": builder, "resolver": Serving(**contents), "limits": LIMITS}
+    options = {"builder": builder, "resolver": twins.Serving(contents), "limits": LIMITS}
     try:
         return snapshot(infoset.parse_string(data, profile, **options))
     except infoset.InfosetError as error:
         kind, message = type(error), str(error)
     assert message.isprintable()
     return kind, message
+
+
+in_python = functools.cache(twins.InPython)
+
+
+def compiled(data):
+    """The first two bytes choose a prolog, a profile, a budget and the size of the chunks."""
+    choice, size = data[:2].ljust(2)
+    arguments = PROLOGS[choice & 3] + data[2:], "id" if choice & 4 else "external-declarations"
+    options = {"chunk_size": size % 32 or 4096, "amplification_allowance": 200_000}
+    if choice & 3:
+        options["files"] = {"d": DTD, "x": data[5:-4]}
+    if choice & 8:
+        options |= {"max_amplification": 0, "amplification_allowance": 30 * size, "max_depth": 4}
+    assert infoset.COMPILED
+    assert twins.outcome(*arguments, **options) == in_python()(*arguments, **options)
 
 
 def decoder(data):
@@ -66,9 +93,9 @@ def dtd(data):
 def content(data):
     for prolog in (b"", b'<!DOCTYPE a SYSTEM "d">'):
         expected = outcome(prolog + data, d=DTD, x=data[3:-4])
-        for builder in ("auto", "lxml"):
+        for builder in ("expat", "lxml"):
             found = outcome(prolog + data, builder, d=DTD, x=data[3:-4])
-            assert found == expected or "XML 1.1" in str(found[1]), (builder, found, expected)
+            assert found == expected or found[0] is infoset.BuilderError, (builder, found, expected)
 
 
 if __name__ == "__main__":
@@ -76,6 +103,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate(SEEDS[part]):
             Path(corpus, str(number)).write_bytes(seed)
-        target = {"decoder": decoder, "dtd": dtd, "content": content}[part]
+        target = {"compiled": compiled, "decoder": decoder, "dtd": dtd, "content": content}[part]
         atheris.Setup([*sys.argv, "-max_len=600", corpus], target)
         atheris.Fuzz()

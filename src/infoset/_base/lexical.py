@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import re
 from functools import cache
 
@@ -95,7 +96,7 @@ def normalize_line_ends(text: str, xml11: bool) -> str:
     if xml11:
         text = text.replace("\r\x85", "\n").replace("\r\n", "\n")
         return text.replace("\r", "\n").replace("\x85", "\n").replace("\u2028", "\n")
-    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+    return io.IncrementalNewlineDecoder(None, True).decode(text, True) if "\r" in text else text
 
 
 def blank_whitespace(text: str) -> str:

@@ -50,14 +50,11 @@ cdef inline void add_up(PyObject* items, Py_ssize_t* outside, Py_ssize_t* holder
             outside[0] -= 1
 
 
-cdef traverseproc traverse_fields = (<Slots*>Tree).tp_traverse
-
-
-cdef int traverse(PyObject* tree, visitproc visit, void* argument) noexcept:
-    cdef int result = traverse_fields(tree, visit, argument)
+cdef Py_ssize_t idle_items(PyObject* tree) noexcept:
+    """How many untracked items refer to the tree, or -1 if anything but the tree holds one."""
     cdef PyObject* made = <PyObject*>(<Tree>tree).made
-    if result or (<Tree>tree).tracked or made == NULL or made == <PyObject*>None:
-        return result
+    if (<Tree>tree).tracked or made == NULL or made == <PyObject*>None:
+        return -1
     cdef Py_ssize_t outside = -(<Tree>tree).held_by_leaves, holders = 0, index
     cdef PyObject* item
     for index in range(size_of(made)):
@@ -68,10 +65,33 @@ cdef int traverse(PyObject* tree, visitproc visit, void* argument) noexcept:
             add_up(<PyObject*>(<ElementNode>item)._children, &outside, &holders)
             add_up(<PyObject*>(<ElementNode>item)._attributes, &outside, &holders)
             add_up(<PyObject*>(<ElementNode>item)._declarations, &outside, &holders)
-    while outside == 0 and holders and not result:
+    return -1 if outside else holders
+
+
+cdef traverseproc traverse_fields = (<Slots*>Tree).tp_traverse
+
+
+cdef int traverse(PyObject* tree, visitproc visit, void* argument) noexcept:
+    cdef int result = traverse_fields(tree, visit, argument)
+    cdef Py_ssize_t holders = idle_items(tree)
+    while holders > 0 and not result:
         result = visit(tree, argument)
         holders -= 1
     return result
+
+
+def reclaim(reference):
+    cdef Tree tree = reference()
+    if tree is None or tree.outer:
+        return
+    cdef Py_ssize_t holders = idle_items(<PyObject*>tree), own = 1
+    if tree._document is not None:
+        own += 1
+        if references_to(<PyObject*>tree._document) != 1 + (tree.above is tree._document):
+            return
+    if holders >= 0 and references_to(<PyObject*>tree) == holders + own:
+        tree._document = tree.above = None
+        clear(<PyObject*>tree)
 
 
 cdef int clear(PyObject* garbage) noexcept:

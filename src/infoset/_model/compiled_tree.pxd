@@ -40,7 +40,7 @@ cdef class Tree:
     cdef uint32_t last_origin, last_source
     cdef bint finished, tracked
     cdef Py_ssize_t held_by_leaves
-    cdef object _document
+    cdef object _document, above
     cdef dict outer
     cdef dict defaults
     cdef readonly uint32_t current

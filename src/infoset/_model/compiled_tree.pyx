@@ -422,12 +422,17 @@ cdef class Tree:
             return self.made[cell.item - 1]
         if not self.finished:
             raise RuntimeError("the tree is not finished")
-        if index == 0 or (cell.parent == 0 and cell.kind != ELEMENT):
+        if index == 0:
+            if self.above is None:
+                made = makers.above(self)
+                self.above = made if self.above is None else self.above
+            return self.above
+        if cell.parent == 0 and cell.kind != ELEMENT:
             if self.outer is None:
                 outer = {}
                 self.outer = outer if self.outer is None else self.outer
             if index not in self.outer:
-                self.outer.setdefault(index, leaf_at(self, cell) if index else makers.above(self))
+                self.outer.setdefault(index, leaf_at(self, cell))
             return self.outer[index]
         made = view(element_class, self, index) if cell.kind == ELEMENT else leaf_at(self, cell)
         if not cell.item:

@@ -1,8 +1,8 @@
 """Keeps dead documents from piling up.
 
 Items point to their parents, so it is the cyclic collector that frees a document. Its schedule
-counts objects, and a tree of many megabytes may be just a few. So we watch the large trees, and
-run the collector when those that it has not freed have doubled in size.
+counts objects, and a tree of many megabytes may be just a few. So we watch the large trees, free
+those that are plainly dead, and run the collector when the rest have doubled in size.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from infoset._model.storage import stored
 
 _LIGHTEST = 4096
 _SLACK = 8 * 2**20
-_BYTES_PER_BLOCK = 16
+_BYTES_PER_BLOCK = 32
 """What may pile up for each object of the process, so that full collections stay a small cost."""
 
 
@@ -37,6 +37,8 @@ class _Watch:
         return self.weight
 
     def review(self) -> None:
+        for reference, _ in self.trees:
+            stored.reclaim(reference)
         if self.alive() > 2 * self.floor + _SLACK and gc.isenabled():
             gc.collect(1)
             blocks = getattr(sys, "getallocatedblocks", int)()

@@ -8,7 +8,7 @@ item, and an interrupt leaves nothing half made.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from infoset._base import docstrings
@@ -281,6 +281,10 @@ class Tree:
                 shape = self._data[index][0]
                 if accepts(test, shape.namespace_name, shape.local_name):
                     yield self.item(index)
+
+
+def reclaim(reference: Callable[[], Tree | None]) -> None:
+    """Free a tree now if it is sure that nothing holds it. Only the compiled one can tell."""
 
 
 class Node:

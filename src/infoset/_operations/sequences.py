@@ -194,10 +194,8 @@ class _Sequence:
             return
         handed_over, self._handed_over = self._handed_over, True
         if not handed_over:
-            document = reader.finish()
-            reader.discard()
-            yield complete(document, self._job)
-        elif reader.discard():
+            yield complete(reader.finish(), self._job)
+        elif reader.has_late_items:
             warn(
                 "a comment or a processing instruction came after its document had been handed "
                 "over, and is left out. Send it together with the document, or before its root.",

@@ -149,6 +149,9 @@ class Assembler:
 
     def finish(self) -> Document:
         document = building.finish_document(self.tree, self.facts())
+        # What is left of the reader is a cycle, which must not keep the document alive.
+        self.tree = stored.Tree()
+        self.tree.has_root = True
         if self._saw_xml_id:
             building.note_xml_id_errors(document)
         return document

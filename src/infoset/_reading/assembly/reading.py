@@ -10,7 +10,6 @@ from attrs import evolve
 from infoset._base.requests import Resource
 from infoset._model.items import Document
 from infoset._model.profiles import Profile
-from infoset._model.storage import stored
 from infoset._reading.accounts import Accounts
 from infoset._reading.assembly.assembler import Assembler
 from infoset._reading.assembly.content import Content
@@ -93,12 +92,10 @@ class Reader:
         tree = self.assembler.tree if self.assembler else None
         return tree is not None and tree.has_root and not tree.depth
 
-    def discard(self) -> bool:
-        """After `finish`, go on reading what follows the root. Tells whether that held any item."""
-        assert self.assembler is not None
-        former, self.assembler.tree = self.assembler.tree, stored.Tree()
-        self.assembler.tree.has_root = True
-        return len(former) > 1
+    @property
+    def has_late_items(self) -> bool:
+        """After `finish`, it can go on reading what follows the root. Whether that held an item."""
+        return self.assembler is not None and len(self.assembler.tree) > 1
 
     def finish(self) -> Document:
         """After the last chunk."""

@@ -1,4 +1,3 @@
-# cython: nonecheck=True
 """The compiled reader of content. `skimming.py` describes its interface.
 
 It takes only markup that is whole, well-formed and of a kind that it knows, and takes each piece
@@ -38,6 +37,7 @@ cdef enum:
     LONGEST_ENTITY = 4096
     LONGEST_BUFFER = 1 << 20
     PROBES = 8
+    BLOCK = 32
 
 cdef enum:
     IN_NAME = 1
@@ -81,6 +81,20 @@ cdef inline Py_ssize_t find(const unit* s, Py_ssize_t i, Py_ssize_t n, uint8_t k
     while i < n and not class_of(s[i]) & kind:
         i += 1
     return i
+
+
+cdef inline Py_ssize_t end_of_text(const unit* s, Py_ssize_t i, Py_ssize_t n) noexcept:
+    """A long text is passed over in blocks, which the compiler can test in one step each."""
+    cdef Py_ssize_t stop = min(i + BLOCK, n), j
+    cdef unit found = 0
+    i = find(s, i, stop, ENDS_TEXT)
+    while i == stop and n - i >= BLOCK:
+        for j in range(BLOCK):
+            found |= (s[i + j] == c"<") | (s[i + j] == c"&") | (s[i + j] == c"]")
+        if found:
+            break
+        i = stop = i + BLOCK
+    return find(s, i, n, ENDS_TEXT)
 
 
 cdef inline bint spells(
@@ -128,7 +142,7 @@ cdef class Skimmer:
         PyMem_Free(self.key.data)
         PyMem_Free(self.run.data)
 
-    def skim(self, frame, str text):
+    def skim(self, frame, str text not None):
         cdef Py_ssize_t position = frame.position
         self.tree = self.assembler.tree
         self.lexicon = lexicon_of(self.assembler.tags.vocabulary)
@@ -144,6 +158,8 @@ cdef class Skimmer:
             self.line_start = source._line_start
         else:
             self.uri, self.line, self.column = site.source.place(site.offset)
+        if self.tree is None:
+            raise TypeError("the assembler has no tree")
         self.entered = None
         try:
             frame.position = self.read(text, position, frame.floor)
@@ -170,7 +186,7 @@ cdef class Skimmer:
         return read_content(self, text, <const uint32_t*>data, position, size, floor)
 
 
-def skim_whole(str text, Py_ssize_t position, vocabulary, uri, max_depth):
+def skim_whole(str text not None, Py_ssize_t position, vocabulary, uri, max_depth):
     if first_forbidden_in(text, False) >= 0:
         return None
     cdef Skimmer skimmer = Skimmer.__new__(Skimmer)
@@ -223,7 +239,7 @@ cdef inline Py_ssize_t read_text(
     cdef Py_ssize_t i = start, copied = start, end
     k.run.size = 0
     while True:
-        i = find(s, i, n, ENDS_TEXT)
+        i = end_of_text(s, i, n)
         if i == n or s[i] == c"<":
             break
         if s[i] == c"]":
@@ -256,6 +272,7 @@ cdef Py_ssize_t read_reference(
     cdef Py_ssize_t start = i + 1 + is_numeric, end = skip(s, start, n, IN_NAME)
     cdef Py_ssize_t size = end - start
     cdef str expansion
+    cdef int64_t cost
     if end == n or s[end] != c";" or size == 0 or k.run.size > LONGEST_BUFFER:
         return STOP
     if is_numeric:
@@ -283,10 +300,10 @@ cdef Py_ssize_t read_reference(
         if entities is None or (parent is not None and forbids_references(parent)):
             return STOP
         known = entities.get(PyUnicode_Substring(text, start, end))
-        if known is None:
+        if not isinstance(known, tuple):
             return STOP
-        expansion, cost = known[0], known[2]
-        if len(expansion) > LONGEST_ENTITY or cost > k.allowance - k.cost:
+        expansion, cost = (<tuple>known)[0], (<tuple>known)[2]
+        if expansion is None or len(expansion) > LONGEST_ENTITY or cost > k.allowance - k.cost:
             return STOP
         k.cost += cost
         extend_by_string(&k.run, expansion)
@@ -308,10 +325,10 @@ cdef Py_ssize_t enter_entity(
     if not k.markup or not k.in_document or end == n or s[end] != c";":
         return STOP
     name = PyUnicode_Substring(text, i + 1, end)
-    known = k.markup.get(name)
+    cdef tuple known = k.markup.get(name)
     if known is None or known[1] > k.allowance or forbids_references(k.tree.head):
         return STOP
-    replacement = known[0]
+    replacement = <str?>known[0]
     k.allowance -= known[1]
     count_lines(k, s, i)
     k.column, k.in_document = i - k.line_start + 1, False
@@ -465,14 +482,16 @@ cdef inline int make_room(Tree tree, size_t cells) except -1:
 
 
 cdef inline void count_lines(Skimmer k, const unit* s, Py_ssize_t end) noexcept:
-    cdef Py_ssize_t i, lines = 0, last = 0
+    cdef Py_ssize_t i
+    cdef uint32_t lines = 0
     for i in range(k.counted, end):
-        if s[i] == c"\n":
-            lines += 1
-            last = i
+        lines += s[i] == c"\n"
     if lines:
+        i = end
+        while s[i - 1] != c"\n":
+            i -= 1
         k.line += lines
-        k.line_start = last + 1
+        k.line_start = i
     k.counted = max(k.counted, end)
 
 
@@ -509,7 +528,9 @@ cdef bint open_element(Skimmer k, Py_ssize_t values, int64_t column) except -1:
 cdef bint has_spare_space(Tree tree, size_t index) except -1:
     """Whether the value in a cell has a space at either end, or two in a row."""
     cdef Cell cell = tree.cells[index]
-    cdef str text = tree.kept[cell.ref]
+    text = tree.kept[cell.ref]
+    if not isinstance(text, str):
+        return True
     cdef Py_ssize_t start = 0, end = PyUnicode_GET_LENGTH(text), i
     cdef bint after_space = True
     if cell.length != WHOLE:

@@ -122,7 +122,7 @@ cdef int put(list slots, Step step) except -1:
 cdef Lexicon lexicon_of(vocabulary):
     if vocabulary.compiled is None:
         vocabulary.compiled = Lexicon()
-    return vocabulary.compiled
+    return <Lexicon?>vocabulary.compiled
 
 
 cdef inline bint has_suspect(const unit* s, Py_ssize_t start, Py_ssize_t end, bint xml11) noexcept:
