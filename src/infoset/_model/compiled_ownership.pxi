@@ -90,7 +90,6 @@ def reclaim(reference):
         if references_to(<PyObject*>tree._document) != 1 + (tree.above is tree._document):
             return
     if holders >= 0 and references_to(<PyObject*>tree) == holders + own:
-        tree._document = tree.above = None
         clear(<PyObject*>tree)
 
 
@@ -98,6 +97,7 @@ cdef int clear(PyObject* garbage) noexcept:
     cdef Tree tree = <Tree>garbage
     cdef ElementNode element
     made, tree.made = tree.made, None
+    tree._document = tree.above = tree.record = None
     for item in made or ():
         if isinstance(item, ElementNode):
             element = item

@@ -64,12 +64,16 @@ def test_an_item_that_only_its_document_holds_keeps_its_identity():
 
 
 def test_a_record_whose_ancestors_were_seen_is_freed():
+    def trees():
+        gc.collect()
+        gc.collect()
+        return sum(type(each) is stored.Tree for each in gc.get_objects())
+
+    before = trees()
     (record,) = infoset.iterparse([TEXT.encode()], "b")
     assert record.parent.parent.document_element.attributes
-    watched = weakref.ref(record)
     del record
-    gc.collect()
-    assert watched() is None
+    assert trees() == before
 
 
 @pytest.mark.parametrize("use", ["a visit", "an index", "nothing"])
