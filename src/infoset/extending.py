@@ -1,4 +1,9 @@
-"""For writers of adapters: reading a schema's files, and importing another library's tree."""
+"""For writers of adapters: reading a schema's files, and importing another library's tree.
+
+`read_file` reads the `Source`, a path or a binary stream, that the user names. `Files` reads and
+parses all that this file names, through a resolver and within limits. `Compiled` is a base class
+for what is made of them, which then pickles and compares as its files do.
+"""
 
 from infoset._operations.compiled_files import Compiled
 from infoset._operations.files import File, Files, read_file

@@ -54,6 +54,8 @@ def test_result_is_that_of_xsltproc(kind, files, monkeypatch):
     text = expected.decode("latin-1" if kind == "html" else "utf-8")
     assert without_generated_ids(step.text(source)) == without_generated_ids(text)
 
-    result = step(source).document_element
+    document = step(source)
+    assert "xslt-warning" not in [each.code for each in document.diagnostics]
+    result = document.document_element
     assert result.local_name == ("root" if kind == "fo" else "html")
     assert "Kapitel\xa02" in result.text

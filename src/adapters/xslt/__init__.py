@@ -17,13 +17,13 @@ from infoset import (
     NotWellFormedError,
     ProfileError,
     Resolver,
-    WriteError,
     stylesheets,
 )
 from infoset._base.diagnostics import abridged, display_name
 from infoset._base.lexical import COMMENT, INSTRUCTION, S, is_ncname
 from infoset._base.limits import DEFAULT_LIMITS
 from infoset._model.values import U
+from infoset.adapters.xslt._encodings import encoded, require_known, require_writable
 from infoset.adapters.xslt._modules import Modules
 from infoset.adapters.xslt._running import Result, Transformation
 from infoset.extending import Compiled, Files, Source, read_file
@@ -117,35 +117,21 @@ class XSLT:
         It may name its own encoding, so use `to_bytes` for a file. Each `xsl:message` is a warning
         of the logger `infoset.xslt`.
         """
-        data, output = self._output(document)
-        encoding = "UTF-8" if output.get("method") == "text" else output.get("encoding", "UTF-8")
-        try:
-            return data.decode(encoding)
-        except (LookupError, UnicodeError):
-            raise _unknown_encoding(encoding) from None
+        data, encoding, is_plain = self._output(document)
+        return data.decode("UTF-8" if is_plain else encoding)
 
     def to_bytes(self, document: Document) -> bytes:
         """The same as `text`, in the encoding that `xsl:output` asks for."""
-        data, output = self._output(document)
-        if output.get("method") != "text":
-            return data
-        encoding = output.get("encoding", "UTF-8")
-        try:
-            return data.decode().encode(encoding)
-        except LookupError:
-            raise _unknown_encoding(encoding) from None
-        except UnicodeEncodeError as error:
-            raise WriteError(
-                f"{abridged(encoding)} has no U+{ord(error.object[error.start]):04X}, and plain "
-                'text has no character references. Give xsl:output encoding="UTF-8".'
-            ) from None
+        data, encoding, is_plain = self._output(document)
+        return encoded(data.decode(), encoding, "plain text") if is_plain else data
 
     def __repr__(self) -> str:
         if self._given is None:
             return "XSLT()"
         return f"<XSLT from {display_name(self._given.sheet.files.main.uri)}>"
 
-    def _output(self, document: Document) -> tuple[bytes, Mapping[str, str]]:
+    def _output(self, document: Document) -> tuple[bytes, str, bool]:
+        """Its bytes, its encoding, and whether it is plain text, which comes as UTF-8."""
         files = Files.for_step(document, self._resolver, self._limits)
         outcome = self._run(document, files, for_tree=False)
         if outcome is None:
@@ -154,7 +140,12 @@ class XSLT:
         result, sheet = outcome
         for diagnostic in result.diagnostics:
             _log.warning("%s", diagnostic)
-        return result.data, sheet.modules.output
+        output = sheet.modules.output
+        encoding, method = output.get("encoding", "UTF-8"), output.get("method")
+        require_known(encoding, to_libxml2=method != "text")
+        if method != "text":
+            require_writable(result.tree, encoding, method)
+        return result.data, encoding, method == "text"
 
     def _run(
         self, document: Document, files: Files, *, for_tree: bool
@@ -167,10 +158,6 @@ class XSLT:
             return None
         sheet = _Stylesheet(root, files)
         return sheet.run(document, self._parameters, for_tree), sheet
-
-
-def _unknown_encoding(name: str) -> ProfileError:
-    return ProfileError(f'the encoding {abridged(name)} is unknown. Give xsl:output "UTF-8".')
 
 
 def _associated(document: Document, files: Files) -> Element | None:
@@ -208,6 +195,9 @@ def _as_document(result: Result, source: Document, files: Files) -> Document:
         # It was written with disable-output-escaping. Reading its DTD would add defaults.
         text = text[: match.start("doctype")] + text[match.end() :]
         message = f"{abridged(match['doctype'], 200)} was left out. To keep it, use XSLT.text."
+        diagnostics = [*diagnostics, Diagnostic("xslt-warning", message, location)]
+    if "\r" in text:
+        message = "a carriage return that XML cannot escape, as in a comment, became a line feed."
         diagnostics = [*diagnostics, Diagnostic("xslt-warning", message, location)]
     try:
         return files.parse_result(text, source, diagnostics)

@@ -11,7 +11,7 @@ import re
 from collections.abc import Iterator
 
 from infoset import Document, Element, ProfileError, Text
-from infoset._base.diagnostics import Location, abridged, display_name
+from infoset._base.diagnostics import Diagnostic, Location, abridged, display_name
 from infoset._base.escaping import XML10
 from infoset._base.limits import MARKUP_COST, exceeded
 from infoset._model.access import walk
@@ -24,12 +24,47 @@ MESSAGE_MARK = "infoset-message "
 
 _EXSL = "http://exslt.org/common"
 _FUNC = "http://exslt.org/functions"
-_ELEMENTS = re.compile(
-    "apply-(imports|templates)|attribute(-set)?|call-template|choose|comment|copy(-of)?"
-    "|decimal-format|element|fallback|for-each|if|import|include|key|message|namespace-alias|number"
-    "|otherwise|output|(with-)?param|(preserve|strip)-space|processing-instruction|sort|stylesheet"
-    "|template|text|transform|value-of|variable|when"
-)
+_ROOT = "id extension-element-prefixes exclude-result-prefixes version"
+# The elements of XSLT 1.0, with their attributes.
+_ELEMENTS = {
+    "apply-imports": "",
+    "apply-templates": "select mode",
+    "attribute": "name namespace",
+    "attribute-set": "name use-attribute-sets",
+    "call-template": "name",
+    "choose": "",
+    "comment": "",
+    "copy": "use-attribute-sets",
+    "copy-of": "select",
+    "decimal-format": "name decimal-separator grouping-separator infinity minus-sign NaN percent "
+    "per-mille zero-digit digit pattern-separator",
+    "element": "name namespace use-attribute-sets",
+    "fallback": "",
+    "for-each": "select",
+    "if": "test",
+    "import": "href",
+    "include": "href",
+    "key": "name match use",
+    "message": "terminate",
+    "namespace-alias": "stylesheet-prefix result-prefix",
+    "number": "level count from value format lang letter-value grouping-separator grouping-size",
+    "otherwise": "",
+    "output": "method version encoding omit-xml-declaration standalone doctype-public "
+    "doctype-system cdata-section-elements indent media-type",
+    "param": "name select",
+    "preserve-space": "elements",
+    "processing-instruction": "name",
+    "sort": "select lang data-type order case-order",
+    "strip-space": "elements",
+    "stylesheet": _ROOT,
+    "template": "match name priority mode",
+    "text": "disable-output-escaping",
+    "transform": _ROOT,
+    "value-of": "select disable-output-escaping",
+    "variable": "name select",
+    "when": "test",
+    "with-param": "name select",
+}
 _EXPRESSIONS = ("select", "test", "match", "use", "count", "from", "value")
 _LITERAL = r""""[^"]*+"|'[^']*+'"""
 _TOKEN = re.compile(rf"{_LITERAL}|(document\s*+\()|[^\W\d][\w.:-]*+")
@@ -79,6 +114,7 @@ class Modules:
         self.roots: list[Element] = []
         self.elements: list[Element] = []
         """Those that have been written out. The copies refer to them by their index."""
+        self.warnings: list[Diagnostic] = []
         self.output: dict[str, str] = {}
         """The attributes of `xsl:output` that are in force."""
         self._files = files
@@ -133,7 +169,7 @@ class Modules:
 
         A tree is made without the stylesheet's `xsl:output`, since libxslt lets that change it.
         """
-        self.elements = []
+        self.elements, self.warnings = [], []
         urls = {root: f"module:{index}" for index, root in enumerate(self.roots)}
         output = ""
         if for_tree:
@@ -177,12 +213,15 @@ class Modules:
     ) -> tuple[str, str]:
         number, local = len(self.elements), element.local_name
         is_xsl = element.namespace_name == XSL
-        if is_xsl and not _ELEMENTS.fullmatch(local) and not _has_fallback(element):
+        if is_xsl and local not in _ELEMENTS and not _has_fallback(element):
             # In a stylesheet of a later version, libxslt would skip it without a word.
             message = f"xsl:{abridged(local)} is not in XSLT 1.0, the only version that lxml has."
             raise ProfileError(message, element.location)
         values = {each.qualified_name: each.normalized_value for each in element.attributes}
         for name, value in values.items():
+            if is_xsl and ":" not in name and name not in _ELEMENTS.get(local, name).split():
+                message = f"{abridged(name)} was ignored: XSLT 1.0 has no such attribute here."
+                self.warnings.append(Diagnostic("xslt-warning", message, element.location))
             if "document" in value:
                 is_expression = name in _EXPRESSIONS and element.namespace_name in (XSL, _FUNC)
                 values[name] = (_redirect if is_expression else _redirect_template)(value, number)

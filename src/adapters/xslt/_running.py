@@ -26,6 +26,7 @@ _PREAMBLE = re.compile(r"((compilation |runtime |unknown )?error(,? (element|fil
 
 
 class Result(NamedTuple):
+    tree: etree._ElementTree
     data: bytes
     diagnostics: list[Diagnostic]
 
@@ -155,7 +156,7 @@ class Transformation:
         except etree.LxmlError as error:
             raise self._failure("is not correct", error, error.error_log) from None
         loader.texts = {}
-        self._warnings = list(self._remarks(self._xslt.error_log))
+        self._warnings = [*modules.warnings, *self._remarks(self._xslt.error_log)]
 
     def run(self, source: Document, parameters: Mapping[str, str], files: Files) -> Result:
         """What `document()` names is read through `files`."""
@@ -166,7 +167,7 @@ class Transformation:
         loader = self._loader
         loader.run = run = _Run(source, self._modules, files)
         try:
-            data = bytes(cast("SupportsBytes", self._xslt(tree, **quoted)))
+            result = self._xslt(tree, **quoted)
         except etree.XMLSyntaxError as error:
             raise unreadable(error, (loader.last or source).base_uri) from None
         except etree.LxmlError as error:
@@ -176,9 +177,8 @@ class Transformation:
             raise
         finally:
             loader.run = loader.last = None
-        return Result(
-            data, [*self._warnings, *self._remarks(self._xslt.error_log), *run.diagnostics]
-        )
+        remarks = [*self._warnings, *self._remarks(self._xslt.error_log), *run.diagnostics]
+        return Result(result, bytes(cast("SupportsBytes", result)), remarks)
 
     def _remarks(self, log: Iterable[etree._LogEntry]) -> Iterator[Diagnostic]:
         """libxslt gives the place of a fault in an entry of its own, before the fault."""

@@ -359,3 +359,36 @@ def test_css_beside_the_result_is_not_written_and_leaves_a_diagnostic(tmp_path, 
     assert diagnostic.code == "xslt-not-written"
     assert "r's.css" in diagnostic.message
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    "template",
+    ["<é/>", '<a é=""/>', "<xsl:comment>é</xsl:comment><a/>", "<html><script>é</script></html>"],
+)
+def test_no_character_reference_is_written_where_it_would_be_none(template):
+    with pytest.raises(infoset.WriteError, match="U\\+00E9"):
+        given(template, '<xsl:output encoding="ascii"/>').to_bytes(parse_string("<r/>"))
+
+
+def test_an_unknown_encoding_is_an_error():
+    with pytest.raises(infoset.ProfileError, match="bogus is unknown"):
+        given("<a/>", '<xsl:output encoding="bogus"/>').to_bytes(parse_string("<r/>"))
+
+
+@pytest.mark.parametrize(
+    ("template", "message"),
+    [
+        ('<a><xsl:attribute name="k" select="1"/></a>', "select was ignored"),
+        ("<a><xsl:comment>a&#13;b</xsl:comment></a>", "carriage return"),
+    ],
+)
+def test_what_libxslt_would_pass_over_leaves_a_warning(template, message):
+    (diagnostic,) = given(template)(parse_string("<r/>")).diagnostics
+    assert diagnostic.code == "xslt-warning"
+    assert message in diagnostic.message
+
+
+def test_unparsed_entities_are_known_to_the_stylesheet():
+    text = '<!DOCTYPE r [<!NOTATION n SYSTEM "n"><!ENTITY p SYSTEM "p.png" NDATA n>]><r/>'
+    source = parse_string(text, base_uri="urn:x/d.xml")
+    assert value_of("unparsed-entity-uri('p')", source) == "urn:x/p.png"
