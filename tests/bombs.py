@@ -47,3 +47,16 @@ BOMBS = {
     ),
     "open tags": ("max_depth", "<a>" * 2_000_000),
 }
+
+
+def parameter_values(leaf, depth):
+    """Only an external entity may refer to parameter entities within a declaration."""
+    levels = (f'<!ENTITY % l{n + 1} "{f"%l{n};" * 10}">' for n in range(depth))
+    return f'<!ENTITY % l0 "{leaf}">{"".join(levels)}'
+
+
+EXTERNAL_BOMBS = {
+    "values": parameter_values("lol", 10),
+    "content models": parameter_values("a,", 3) + "<!ELEMENT a (%l3;a)>" * 500,
+    "attribute lists": parameter_values(" k ID #IMPLIED", 3) + "<!ATTLIST a %l3;>" * 500,
+}

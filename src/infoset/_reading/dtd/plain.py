@@ -60,6 +60,7 @@ _CHILDREN = re.compile(
 _PARTICLES = re.compile(r"\)[?*+]?|[(,|]|[^(),|]++(?:\|[^(),|]++)*+")
 
 _DECLARATION_COST = 200
+_PARTICLE_COST = 16
 _TOKENS_COST = 3
 """For each character of a content model or of attribute definitions that an entity supplies."""
 
@@ -253,7 +254,9 @@ class PlainReader:
         model: list[Particle] = []
         outer: list[tuple[str, int]] = []
         connector, size = "", 0
-        for token in _PARTICLES.findall("".join(text.split())):
+        tokens = _PARTICLES.findall("".join(text.split()))
+        self._budget.remaining -= _PARTICLE_COST * len(tokens)
+        for token in tokens:
             if token == "(":
                 outer.append((connector, size + 1))
                 connector, size = "", 0

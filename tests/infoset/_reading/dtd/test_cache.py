@@ -9,7 +9,7 @@ import infoset
 from infoset._model.access import facts_of
 from infoset._reading.dtd import cache
 from infoset._reading.resources import files as local_files
-from tests.bombs import laughs
+from tests.bombs import EXTERNAL_BOMBS, laughs
 from tests.inclusions import include, root
 
 DTD = {
@@ -186,3 +186,10 @@ def test_a_small_dtd_that_expands_is_charged_each_time_that_it_is_read(files):
     path = files({"book.xml": root("".join(map(include, chapters))), "a.dtd": levels, **chapters})
     with pytest.raises(infoset.LimitError, match="max_amplification"):
         infoset.parse(path, "full")
+
+
+@pytest.mark.parametrize("name", EXTERNAL_BOMBS)
+def test_a_bomb_in_an_external_subset_is_stopped(files, name):
+    limits = infoset.Limits(amplification_allowance=500_000)
+    with pytest.raises(infoset.LimitError, match="max_amplification"):
+        read(files({"a.dtd": EXTERNAL_BOMBS[name]}).parent, limits=limits)
