@@ -15,11 +15,11 @@ MISSES = {
         "pattern. let-name-collision-error-05 and -06 demand that error for the same schema."
     ),
     "let-value-element-content-01": (
-        "Annex C: a test has the rule's node as its context. The first schema counts html:p in "
+        "5.4.5 is met, and the second schema passes. The first counts html:p in "
         "the document, which has none, where it means $foobar/html:p."
     ),
     "rule-abstract-02": (
-        "5.4.3 has extends name an abstract rule of the current pattern. The reference "
+        "5.4.12 keeps an abstract rule to the rules of its own pattern. The reference "
         "implementation looks in the whole schema, and schemas that run on it rely on that."
     ),
 }

@@ -26,7 +26,7 @@ from infoset import (
 from infoset._base.diagnostics import abridged
 from infoset._base.limits import DEFAULT_LIMITS
 from infoset._base.uri import resolve
-from infoset._model.access import all_elements, require_document, shape_of
+from infoset._model.access import all_elements, all_shapes, require_document, shape_of
 from infoset.adapters.schemas._relaxng import RelaxNG, is_compact
 from infoset.adapters.schemas._schematron import Schematron
 from infoset.adapters.schemas._xsd import XSD
@@ -72,13 +72,12 @@ def _instructions(document: Document) -> Iterator[ProcessingInstruction]:
 
 
 def _hinting(document: Document) -> Iterator[Element]:
-    shapes: dict[object, bool] = {}
-    for element in all_elements(document):
-        shape = shape_of(element)
-        if shape not in shapes:
-            shapes[shape] = any(each[0] == _XSI and each[1] in _HINTS for each in shape.attributes)
-        if shapes[shape]:
-            yield element
+    shapes = {
+        shape
+        for shape in all_shapes(document)
+        if any(each[0] == _XSI and each[1] in _HINTS for each in shape.attributes)
+    }
+    return (each for each in (all_elements(document) if shapes else ()) if shape_of(each) in shapes)
 
 
 def names_schemas(document: Document) -> bool:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NoReturn, TypeAlias
 
 from elementpath.datatypes import UntypedAtomic
@@ -150,6 +151,10 @@ class Expression:
             reason = reason.replace("a Python function in functions", "an xsl:function")
             raise ProfileError(f"{self._quoted()} is wrong: {_ended(reason)}", location) from None
         uses = self._root.uses
+        if "[" in text and not uses <= set(FOCUS):
+            _look_up_joins(self._root)
+        self.is_constant = uses <= {"/"}
+        """Whether it has one value for a whole document."""
         self.variables = (*parser.free_variables, *(n for n in changing if f"${n}" in uses))
         self.uses_current = f"${CURRENT}" in uses
         self.uses_position = "position()" in uses or "last()" in uses
@@ -179,6 +184,15 @@ class Expression:
             raise self.fault(Failure("XPDY0130", "a value is too large")) from None
         finally:
             run.parser = outer or self._parser
+
+
+def _look_up_joins(root: tokens.Expression) -> None:
+    """To test `//a[@id = current()/@to]`, XPath would walk to a match and spurn its index."""
+    for path in root.walk():
+        if path.symbol == "(path)" and path.operands and path[0].symbol == "(root)":
+            predicates = getattr(path.steps[0], "predicates", ())
+            if predicates and predicates[0].token.symbol == "=":
+                vars(path)["exists"] = partial(tokens.Expression.exists, path)
 
 
 def _ended(reason: str) -> str:

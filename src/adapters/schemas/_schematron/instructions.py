@@ -143,6 +143,7 @@ def define(variable: Variable, scope: Scope) -> None:
     attribute = "select" if kind_of(element).startswith("xsl:") else "value"
     if element.get(attribute) is not None:
         query = scope.query(element, attribute)
+        variable.is_constant = query.expression.is_constant
         variable.compute = (
             query.select if declared is None else lambda f: declared.convert(query.select(f), what)
         )

@@ -49,7 +49,7 @@ _SHAPES = {
 """For each element: the attributes that it needs, those that it may have, and its children."""
 _LABELS = ("id", "name", "role", "flag", "see", "icon", "fpi", "class")
 _DOING = ("pattern", "rule", "assert", "report")
-_PART_COST = 8 * MARKUP_COST
+_PART_COST = 16 * MARKUP_COST
 """Each part that is put in place has expressions to compile."""
 
 Trail = tuple[Element, ...]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from attrs import evolve
@@ -120,12 +121,10 @@ class _Compiler:
             for note in reader.children(holder)
         }
         self._content = {part: reader.children(part) for part in _of_kind(top, "pattern", "rules")}
-        self._shared_rules = [
-            part
-            for parts in (top, *self._content.values())
-            for part in _of_kind(parts, "rule")
-            if _is_abstract(part)
-        ]
+        self._abstract_rules: dict[str, list[Element]] = {}
+        for parts in (top, *self._content.values()):
+            for rule in filter(_is_abstract, _of_kind(parts, "rule")):
+                self._abstract_rules.setdefault(rule.get("id", "").strip(), []).append(rule)
 
     def _check_declarations(self, parts: Sequence[Element], allowed: Sequence[str]) -> None:
         """Under XSLT 1.0, other declarations are inert: no expression can call a template."""
@@ -229,7 +228,7 @@ class _Compiler:
     def _pattern(self, body: _Body, scope: Scope) -> Pattern:
         self._check_declarations(body.parts, _VARIABLES)
         elements = _of_kind(body.parts, "rule")
-        rules = [self._rule(each, elements, scope) for each in elements if not _is_abstract(each)]
+        rules = [self._rule(each, body, scope) for each in elements if not _is_abstract(each)]
         documents = None if body.documents is None else scope.query(body.documents, "documents")
         visits_text = any("text(" in "".join(rule.context.text.split()) for rule in rules)
         return Pattern(body.element, documents, rules, visits_text)
@@ -246,20 +245,20 @@ class _Compiler:
                 parts.append(part)
                 continue
             name = part.get("rule", "").strip()
-            candidates = filter(_is_abstract, (*siblings, *self._shared_rules))
-            base = next((each for each in candidates if each.get("id", "").strip() == name), None)
+            bases = self._abstract_rules.get(name, ())
+            base = next(chain((each for each in bases if each in siblings), bases), None)
             if base is None:
                 raise mistake(f"no abstract rule has the id {abridged(name)}", part)
             trail = reader.enter(trail, base, part)
             pending += ((each, trail) for each in reversed(reader.children(base)))
         return parts
 
-    def _rule(self, rule: Element, siblings: Sequence[Element], scope: Scope) -> Rule:
+    def _rule(self, rule: Element, body: _Body, scope: Scope) -> Rule:
         if rule.get("context") is None:
             raise mistake("rule lacks the attribute context", rule)
         context = scope.substituted(rule.get("context", ""))
         matcher, outer = Matcher(context, rule, scope), scope
-        parts = self._extended(rule, siblings)
+        parts = self._extended(rule, body.parts)
         self._check_declarations(parts, (*_VARIABLES, "xsl:key"))
         assertions, names = [], set()
         for part in parts:
@@ -270,6 +269,8 @@ class _Compiler:
                     raise _defined_twice(variable)
                 names.add(variable.name)
                 instructions.define(variable, scope)
+                # One such as //@id is then worked out once, and not for each node.
+                variable.is_global = variable.is_constant and body.documents is None
                 scope = scope.with_variables(variable)
             elif kind in ("key", "xsl:key"):
                 self._library.add_key(part, part.get("match", context), outer)

@@ -88,7 +88,7 @@ class _Run:
         try:
             return _collapsed(instructions.as_text(self._session, maker(frame)))
         except (Fault, Failure) as fault:
-            return f"(The message is missing, since {fault.message})"
+            return f"(The message is missing, since {fault.message.rstrip('.')}.)"
 
     def _reference(self, note: Note, frame: Frame) -> Reference:
         element = note.element

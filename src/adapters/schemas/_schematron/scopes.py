@@ -25,6 +25,7 @@ class Variable:
     """A `let`, or XSLT's `variable` or `param`. A global one has one value for a document."""
 
     compute: Callable[[Frame], Items]
+    is_constant = False
 
     def __init__(self, name: str, element: Element, *, is_global: bool) -> None:
         self.name = name
