@@ -10,7 +10,6 @@ from elementpath.regex import RegexError
 
 import infoset
 from infoset.adapters.xpath import XPath
-from infoset.adapters.xpath._failures import Failure
 from tests.conformance.suites import suite
 
 FOLDER, FULL = suite("qt3"), suite("qt3-full")
@@ -122,7 +121,7 @@ def evaluate(case, codes):
 def raw_texts(error):
     """The texts of the exceptions that led to an error, other than our own."""
     while error := error.__context__:
-        if not isinstance(error, Failure | RegexError | infoset.InfosetError):
+        if not type(error).__module__.startswith("infoset.") and type(error) is not RegexError:
             yield getattr(error, "message", None) or str(error)
 
 

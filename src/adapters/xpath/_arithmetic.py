@@ -19,14 +19,13 @@ from infoset.adapters.xpath._failures import ENGINE_ERRORS, Failure, from_engine
 EXACT = decimal.Context(prec=decimal.MAX_PREC)
 """Decimals lose no digits, and do not go by the thread's own context."""
 
+_Operator = Callable[[Any, Any], Any]
 _QUOTIENT_DIGITS = 28
 _PLAIN = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 _POINTS_IN_TIME = ("dateTime", "date", "time")
 
 
-def _exactly(
-    plain: Callable[[Any, Any], Any], exact: Callable[[Any, Any], Any]
-) -> Callable[[Any, Any], Any]:
+def _exactly(plain: _Operator, exact: _Operator) -> _Operator:
     return lambda a, b: (exact if type(a) is Decimal or type(b) is Decimal else plain)(a, b)
 
 
@@ -40,11 +39,8 @@ def _divide(left: Any, right: Any) -> Any:
         return decimal.Context(prec=_QUOTIENT_DIGITS + whole_digits).divide(left, _divisor(right))
     if right:
         return left / right
-    return (
-        math.copysign(math.inf, left) * math.copysign(1, right)
-        if left and left == left
-        else math.nan
-    )
+    infinity = math.copysign(math.inf, left) * math.copysign(1, right)
+    return infinity if left and left == left else math.nan
 
 
 def _divisor(number: Any) -> Any:
@@ -69,7 +65,7 @@ def _modulo(left: Any, right: Any) -> Any:
     return _subtract(left, _multiply(right, _integer_divide(left, right)))
 
 
-_NUMERIC: dict[str, Callable[[Any, Any], Any]] = {
+_NUMERIC: dict[str, _Operator] = {
     "+": _exactly(operator.add, EXACT.add),
     "-": _subtract,
     "*": _multiply,

@@ -199,9 +199,8 @@ def double_or_nan(text: str) -> float:
 def parse_double(text: str) -> float:
     number = double_or_nan(text)
     if number != number and text.strip(WHITESPACE) != "NaN":
-        raise Failure(
-            "FORG0001", f'"{abridged(text)}" is not a number', text=text, passes_in_1_0=True
-        )
+        message = f'"{abridged(text)}" is not a number'
+        raise Failure("FORG0001", message, text=text, passes_in_1_0=True)
     return number
 
 
@@ -280,11 +279,8 @@ def equality_key(atom: Item, fold: Callable[[str], str] = str) -> object:
         if atom != atom:
             return ("NaN",)
         # Integers stay exact. Other decimals are equal to the doubles that they promote to.
-        return (
-            atom
-            if isinstance(atom, int) or (type(atom) is Decimal and atom == int(atom))
-            else float(atom)
-        )
+        whole = isinstance(atom, int) or (type(atom) is Decimal and atom == int(atom))
+        return atom if whole else float(atom)
     if kind == "duration":
         return kind, atom.months, atom.seconds
     if kind in _BINARY:

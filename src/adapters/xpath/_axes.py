@@ -12,20 +12,11 @@ from itertools import chain, count
 from operator import attrgetter
 from typing import Any
 
-from infoset.adapters.xpath._nodes import (
-    AttributeNode,
-    DocumentNode,
-    ElementNode,
-    NamespaceNode,
-    Node,
-    Tree,
-)
+from infoset.adapters.xpath._nodes import NOT_CHILDREN, PARENTS, ElementNode, Node, Tree
 from infoset.adapters.xpath._walks import Climb, Span, Sweep, Test, Walk, preceding
 
 position_of = attrgetter("position")
 _parent_of = attrgetter("parent")
-PARENTS = (ElementNode, DocumentNode)
-_NOT_CHILDREN = (AttributeNode, NamespaceNode)
 _FEW_ORIGINS = 16
 
 
@@ -61,31 +52,11 @@ def ancestors(node: Node) -> Iterator[Node]:
 
 
 def _siblings(node: Node, forwards: bool) -> Iterable[Node]:
-    if type(node) in _NOT_CHILDREN or (parent := node.parent) is None:
+    if type(node) in NOT_CHILDREN or (parent := node.parent) is None:
         return ()
     family = parent.children
     own = bisect_left(family, node.position, key=position_of)
     return Span(family, range(own + 1, len(family)) if forwards else range(own - 1, -1, -1))
-
-
-def _following(node: Node) -> Iterator[Node]:
-    if type(node) in _NOT_CHILDREN and node.parent is not None:
-        yield from descendants(node.parent)
-    for outer in chain((node,), ancestors(node)):
-        for sibling in _siblings(outer, True):
-            yield sibling
-            yield from descendants(sibling)
-
-
-def _preceding(node: Node) -> Iterator[Node]:
-    for outer in chain((node,), ancestors(node)):
-        stack: list[tuple[Node, Iterator[Node]]] = [(None, iter(_siblings(outer, False)))]
-        while stack:
-            child = next(stack[-1][1], None)
-            if child is not None:
-                stack.append((child, reversed(children(child))))
-            elif (done := stack.pop()[0]) is not None:
-                yield done
 
 
 AXES: dict[str, Walk] = {
@@ -95,11 +66,11 @@ AXES: dict[str, Walk] = {
     "child": children,
     "descendant": descendants,
     "descendant-or-self": lambda node: chain((node,), descendants(node)),
-    "following": _following,
+    "following": lambda node: _listed("following", node.tree, Sweep(None))(node),
     "following-sibling": lambda node: _siblings(node, True),
     "namespace": lambda node: node.namespace_nodes or (),
     "parent": lambda node: () if node.parent is None else (node.parent,),
-    "preceding": _preceding,
+    "preceding": lambda node: _listed("preceding", node.tree, Sweep(None))(node),
     "preceding-sibling": lambda node: _siblings(node, False),
     "self": lambda node: (node,),
 }
@@ -112,18 +83,16 @@ def walk_of(axis: str, accepts: Test | None, tree: Tree | None) -> Walk:
         climb = Climb(accepts, _parent_of)
         return (lambda node: climb(node.parent)) if axis == "ancestor" else climb
     walk: Any = AXES[axis]
-    if not axis.startswith("descendant") and axis not in ("following", "preceding"):
+    if axis in ("following", "preceding"):
+        return _listed(axis, tree, sweep)
+    if not axis.startswith("descendant"):
         return lambda node: sweep(walk(node))
     origins = count()
     listed: list[Walk] = []
 
     def far(node: Node) -> Iterable[Node]:
         # Only many origins repay making every node of the tree.
-        if (
-            tree is None
-            or (type(node) in _NOT_CHILDREN and "self" in axis)
-            or next(origins) < _FEW_ORIGINS
-        ):
+        if type(node) not in PARENTS or next(origins) < _FEW_ORIGINS:
             return walk(node) if accepts is None else filter(accepts, walk(node))
         if not listed:
             listed.append(_listed(axis, tree, sweep))
@@ -132,8 +101,10 @@ def walk_of(axis: str, accepts: Test | None, tree: Tree | None) -> Walk:
     return far
 
 
-def _listed(axis: str, tree: Tree, sweep: Sweep) -> Walk:
+def _listed(axis: str, tree: Tree | None, sweep: Sweep) -> Walk:
     """An axis that is made of stretches of document order."""
+    if tree is None:
+        return lambda node: ()
     if tree.ordered is None:
         tree.ordered = [tree.root_node, *descendants(tree.root_node)]
     nodes = tree.ordered
@@ -169,8 +140,7 @@ def pass_over(axis: str, origins: Iterable[Node]) -> None:
     """Meet the unexpanded references that may hide nodes of an axis."""
     for node in origins:
         if node.tree is not None and node.tree.index.references:
-            if axis.endswith("sibling"):
-                node = None if type(node) in _NOT_CHILDREN else node.parent
-                if node is None:
-                    continue
-            node.tree.index.pass_over(axis, [node.holder] if type(node) in PARENTS else [])
+            if not axis.endswith("sibling"):
+                node.tree.index.pass_over(axis, [node.holder] if type(node) in PARENTS else [])
+            elif type(node) not in NOT_CHILDREN and node.parent is not None:
+                node.tree.index.pass_over("child", [node.parent.holder])

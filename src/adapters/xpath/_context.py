@@ -6,6 +6,7 @@ import datetime
 import warnings
 from typing import Any
 
+from attrs import define
 from elementpath.datatypes import Language, Timezone
 
 from infoset import Document, NamespaceWarning, Resolver
@@ -71,40 +72,33 @@ class Run(Watch):
         return datetime.datetime.now(_UTC)
 
 
+@define(eq=False, repr=False, weakref_slot=False)
 class Context:
     """A focus and variables. Unlike elementpath's, it is never moved: each focus is a new one."""
 
-    __slots__ = ("item", "position", "run", "size", "variables")
+    run: Run
+    variables: dict[str, Items]
+    item: Item
+    position: int = 1
+    size: int = 1
 
     # What elementpath's functions ask of a context.
     root = document = axis = default_calendar = default_place = None
     timezone = _UTC
     default_language = Language("en")
     allow_environment = False
-
-    def __init__(
-        self, run: Run, variables: dict[str, Items], item: Item, position: int = 1, size: int = 1
-    ) -> None:
-        self.run = run
-        self.variables = variables
-        self.item = item
-        self.position = position
-        self.size = size
+    current_dt = property(lambda self: self.run.now)
 
     def at(self, item: Item, position: int = 1, size: int = 1) -> Context:
         return Context(self.run, self.variables, item, position, size)
-
-    @property
-    def current_dt(self) -> datetime.datetime:
-        return self.run.now
 
     def focus(self) -> Item:
         if self.item is None:
             raise Failure("XPDY0002", "there is no context item inside a function. Pass it in")
         return self.item
 
-    def node(self, code: str = "XPTY0020") -> Node:
+    def node(self) -> Node:
         item = self.focus()
         if family(item) != "node":
-            raise Failure(code, f"the context item must be a node, not {type_name(item)}")
+            raise Failure("XPTY0020", f"the context item must be a node, not {type_name(item)}")
         return item

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from attrs import Factory, define
 from elementpath import ElementPathError
 
 from infoset import Location, XPathError
@@ -13,26 +14,18 @@ _SHOWN = 60
 """How many characters a message quotes on each side of the place."""
 
 
+@define(eq=False, slots=False)
 class Failure(Exception):
     """An error of XPath. The innermost token that sees it gives it its `offset`."""
 
-    def __init__(
-        self,
-        code: str,
-        message: str,
-        offset: int | None = None,
-        *,
-        text: str | None = None,
-        passes_in_1_0: bool = False,
-    ) -> None:
-        self.code = code
-        self.message = message
-        self.offset = offset
-        self.text = text
-        """The value at fault, by which to find its node. The empty string fits any."""
-        self.finders: list[Callable[[str], Location | None]] = []
-        """For each token passed, innermost first, what looks for that node in its operands."""
-        self.passes_in_1_0 = passes_in_1_0
+    code: str
+    message: str
+    offset: int | None = None
+    text: str | None = None
+    """The value at fault, by which to find its node. The empty string fits any."""
+    passes_in_1_0: bool = False
+    finders: list[Callable[[str], Location | None]] = Factory(list)
+    """For each token passed, innermost first, what looks for that node in its operands."""
 
 
 class Raised(Exception):

@@ -9,13 +9,8 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from infoset import Element
 from infoset._model.access import attribute_value, string_of
-from infoset.adapters.xpath._atomics import (
-    COMPARISONS,
-    family,
-    normalize_space,
-    parse_double,
-    to_double,
-)
+from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath._atomics import COMPARISONS, family, normalize_space, parse_double
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.patterns import compile_pattern
 from infoset.adapters.xpath._grammar.operators import GENERAL, Comparands, comparands
@@ -140,12 +135,9 @@ class Tests:
     def _steps(self, token: Expression) -> Sequence[Step]:
         """Only the tokens join text around an unread entity, or stop early on the way down."""
         steps = _steps(token)
-        hard = (
-            steps
-            and steps[-1].on_text
-            and (self._tree.index.references or steps[-1].axis != "child")
-        )
-        return () if hard else steps
+        if steps and steps[-1].on_text:
+            return () if self._tree.index.references or steps[-1].axis != "child" else steps
+        return steps
 
     def _constant(self, token: Expression) -> Comparands | None:
         """The atoms of an operand that is the same for every element."""
@@ -160,9 +152,8 @@ class Tests:
     def _test(self, token: Expression) -> Test | None:
         called = _called(token)
         if token.symbol in ("and", "or"):
-            return _joined(
-                token.symbol, [Tests(self._route, self._kind).test(each) for each in token.operands]
-            )
+            tests = [Tests(self._route, self._kind).test(each) for each in token.operands]
+            return _joined(token.symbol, tests)
         if called == "not":
             inner = Tests(self._route, self._kind).test(token[0])
             return lambda element: not inner(element)
@@ -219,7 +210,10 @@ class Tests:
         if len(atoms) == 1 and family(atoms[0]) == "number":
             if (count := self._count(left)) is not None:
                 return lambda element: holds(count(element), atoms[0])
-            number, read = to_double(atoms[0]), read_number if self._as_in_1_0 else parse_double
+            number, read = (
+                atomics.to_double(atoms[0]),
+                read_number if self._as_in_1_0 else parse_double,
+            )
             if typed or not general:
                 return None
             self._may_give_up |= not self._as_in_1_0
@@ -247,7 +241,7 @@ class Tests:
 
     def _strings(self, token: Expression) -> Strings | None:
         route, strings, steps = self._route, self._tree.strings, self._steps(token)
-        if len(steps) == 1 and steps[0].on_elements and steps[0].axis == "child":
+        if len(steps) == 1 and steps[0].on_child_elements:
             along, string = route.along(steps[0]), self._string_value()
             return lambda element: map(string, along(element))
         return (lambda element: strings(route.follow(steps, 0, [element])[0])) if steps else None
@@ -299,7 +293,7 @@ class Tests:
             text = self._string(token[0] if token.operands else None)
             return text and (lambda element: len(text(element)))
         steps = self._steps(token[0]) if called == "count" else ()
-        if len(steps) == 1 and steps[0].on_elements and steps[0].axis == "child":
+        if len(steps) == 1 and steps[0].on_child_elements:
             along = route.along(steps[0])
             return lambda element: len(list(along(element)))
         return (lambda element: len(route.follow(steps, 0, [element])[0])) if steps else None

@@ -1,7 +1,6 @@
 """The fast path: steps and common predicates, run on the model over the document's index.
 
-It makes no nodes, and no text or attribute items but those that it returns. A predicate that it
-does not know is left to the tokens, one element at a time.
+It makes no nodes. A predicate that it does not know is left to the tokens, one item at a time.
 """
 
 from __future__ import annotations
@@ -14,7 +13,7 @@ from operator import attrgetter
 from typing import Any
 
 from infoset import Element, Text
-from infoset._model.access import ANY_NAME, order_of, shape_of, whitespace_within
+from infoset._model.access import order_of, shape_of, whitespace_within
 from infoset.adapters.xpath._axes import reach
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._fast_predicates import Tests, is_portable
@@ -51,8 +50,7 @@ def _sifted_walk(step: Step, tree: Tree, context: Context) -> Walk:
     walk = route.walk(step, list(map(route.test, step.predicates[: step.leading])))
     sieves = list(map(route.sieve, step.predicates[step.leading :]))
     if len(sieves) == 1:
-        (sieve,) = sieves
-        return lambda origin: sieve(walk(origin))
+        return lambda origin: sieves[0](walk(origin))
     return (lambda origin: sifted(walk(origin), sieves)) if sieves else walk
 
 
@@ -78,12 +76,7 @@ class Route:
             step, after = steps[done], steps[done + 1] if done + 1 < len(steps) else None
             if not isinstance(step, Step):
                 break
-            if (
-                step is ALL_BELOW
-                and type(after) is Step
-                and after.on_elements
-                and after.axis == "child"
-            ):
+            if step is ALL_BELOW and type(after) is Step and after.on_child_elements:
                 items = self.elements(after, self._parents_below(after, items))
                 done += 1
             elif step.on_elements:
@@ -126,13 +119,8 @@ class Route:
             pairs = zip(items, map(at.get, shapes), strict=True)
             return [element.attributes[i] for element, i in pairs if i is not None]
         found = [attribute for e in items for attribute in e.attributes]
-        if name == ANY_NAME:
-            return found
-        return [
-            a
-            for a in found
-            if local in (None, a.local_name) and uri in (None, a.namespace_name or "")
-        ]
+        found = found if local is None else [a for a in found if a.local_name == local]
+        return found if uri is None else [a for a in found if (a.namespace_name or "") == uri]
 
     def test(self, predicate: Predicate) -> Test:
         # On a small document, to compile a test again would cost more than to run it.
@@ -151,23 +139,21 @@ class Route:
 
     def along(self, step: Step) -> Walk:
         """What gives the elements of a step from one origin, nearest first and lazily."""
+        if step.on_child_elements and not step.predicates and self.index.small:
+            step.note(self.tree, self.context)
+            return lambda origin: self.index.children(step.test.name, (origin,))
         walk = step.kept(_sifted_walk, self.tree, self.context)
         return partial(self._warily, walk, step.axis) if self.index.references else walk
 
     def _warily(self, walk: Walk, axis: str, origin: Parent) -> Iterable[Parent]:
-        self._pass_over(axis, (origin,))
+        self.index.pass_over(axis, (origin,))
         return walk(origin)
-
-    def _pass_over(self, axis: str, origins: Sequence[Parent]) -> None:
-        if axis.endswith("sibling"):
-            origins = [origin.parent for origin in origins if type(origin) is Element]
-        self.index.pass_over(axis, origins)
 
     def elements(self, step: Step, origins: Sequence[Parent]) -> Sequence[Parent]:
         index, axis = self.index, step.axis
         step.note(self.tree, self.context)
         if index.references:
-            self._pass_over(axis, origins)
+            index.pass_over(axis, origins)
         if step.positional:
             walk = step.kept(_sifted_walk, self.tree, self.context)
             return _sorted(step, dict.fromkeys(chain.from_iterable(map(walk, origins))))
@@ -234,11 +220,7 @@ class Route:
             children = index.by_parent(name).get
             stretch = lambda item: children(item, ())  # noqa: E731
         elif axis.endswith("sibling"):
-            stretch = partial(
-                self._siblings,
-                index.by_parent(name),
-                axis == "following-sibling",
-            )
+            stretch = partial(self._siblings, index.by_parent(name), axis == "following-sibling")
         else:
             stretch = partial(self._in_order, index.named(name), axis)
         return (lambda item: sweep(stretch(item))) if tests else stretch

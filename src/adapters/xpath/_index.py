@@ -22,6 +22,7 @@ Parent: TypeAlias = Any
 
 CHARACTERS_PER_STEP = 32
 _MOST_TABLES = 512
+_SMALL = 200
 
 
 class Watch:
@@ -86,6 +87,8 @@ class Index:
                         if type(child) is UnexpandedEntityReference:
                             self.references.setdefault(parent, []).append(child)
         self.plain = len(self.spine) == 1 and not self.references
+        self.small = self.plain and end_of(self.top) < _SMALL
+        """Whether any table would cost more than the searches that it spares."""
         self._tables: dict[object, Any] = {}
 
     def _keep(self, key: object, table: Any) -> Any:
@@ -95,9 +98,9 @@ class Index:
         self._tables[key] = table
         return table
 
-    def asked_before(self, *key: object) -> bool:
+    def _asked_before(self, name: Name) -> bool:
         """A table costs more than one search, so it is made only when a question comes again."""
-        return key in self._tables or self._keep(key, False)
+        return (name,) in self._tables or self._keep((name,), False)
 
     def named(self, name: Name) -> list[Element]:
         """The elements with a name, in document order. The list is shared."""
@@ -113,7 +116,7 @@ class Index:
         if parents[0] in self.spine and len(parents) == 1:
             return [*filter(has_name(name), [self.spine[parents[0]]])]
         groups: Iterable[Sequence[Element] | None]
-        if parents[0] in self.spine or self.asked_before(child_elements, name):
+        if parents[0] in self.spine or (not self.small and self._asked_before(name)):
             groups = map(self.by_parent(name).get, parents)
         else:
             groups = map(child_elements, parents, repeat(name))
@@ -165,8 +168,10 @@ class Index:
         return found
 
     def pass_over(self, axis: str, origins: Iterable[Parent]) -> None:
-        """Meet the references that may hide nodes of an axis. A sibling's origin is its parent."""
-        if axis == "child" or axis.endswith("sibling"):
+        """Meet the references that may hide nodes of an axis."""
+        if axis.endswith("sibling"):
+            axis, origins = "child", [each.parent for each in origins if type(each) is Element]
+        if axis == "child":
             for parent in self.references.keys() & origins:
                 meet(self.references[parent])
         elif axis.startswith("descendant"):

@@ -13,17 +13,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from elementpath.datatypes import QName, UntypedAtomic
 
-from infoset import (
-    Attribute,
-    AttributeType,
-    Comment,
-    Document,
-    Element,
-    Location,
-    Namespace,
-    ProcessingInstruction,
-    Text,
-)
+import infoset
+from infoset import Attribute, Comment, Document, Element, ProcessingInstruction, Text
 from infoset._base.lexical import is_whitespace
 from infoset._model import access
 from infoset._model.shapes import expanded
@@ -46,6 +37,7 @@ _ORDER = 40
 _TREE = 120
 _serials = count(1)
 _VALUE, _CONTENT = attrgetter("normalized_value"), attrgetter("content")
+IDREFS = (infoset.AttributeType.IDREF, infoset.AttributeType.IDREFS)
 _IN_A_TREE = (Element, Attribute, Text, Comment, ProcessingInstruction)
 
 
@@ -84,26 +76,17 @@ class Tree(xpath_nodes.XPathNodeTree):
         return tree
 
     @staticmethod
-    def of_made(document: Document) -> Tree:
+    def of_made(document: Document, whole: bool = True) -> Tree:
         tree = Tree(document, False)
-        tree.made = True
+        tree.made, tree.whole = True, whole
         return tree
 
     @staticmethod
     def of_content(document: Document) -> Tree:
         """A tree whose document node has the children of the document element."""
-        tree = Tree.of_made(document)
-        tree.whole = False
+        tree = Tree.of_made(document, whole=False)
         tree.root_node.holder = document.document_element
         tree.elements[document.document_element] = tree.root_node
-        return tree
-
-    @staticmethod
-    def of_element(document: Document) -> Tree:
-        """A tree whose root is the document element, with no document node."""
-        tree = Tree.of_made(document)
-        tree.whole = False
-        tree.root_node = tree.node(document.document_element)
         return tree
 
     def node(self, item: Any) -> Node:
@@ -172,7 +155,7 @@ class Tree(xpath_nodes.XPathNodeTree):
 def node_of(item: object, keep_space: bool) -> Node:
     if type(item) is Document:
         return Tree.of(item, keep_space).root_node
-    if type(item) is Namespace:
+    if type(item) is infoset.Namespace:
         return NamespaceNode(item, None, next(_serials) << _TREE)
     node = None
     if isinstance(item, _IN_A_TREE):
@@ -188,18 +171,15 @@ def node_of(item: object, keep_space: bool) -> Node:
     raise Failure("XPTY0004", f"XPath has no node for this {type(item).__name__}: {reason}")
 
 
-def location_of(node: Node) -> Location | None:
+def location_of(node: Node) -> infoset.Location | None:
     """That of the element that is, or that holds, the node."""
     node = node if type(node) is ElementNode else node.parent
     return node.item.location if type(node) is ElementNode else None
 
 
-def _node_name(node: Node) -> QName:
-    return make_qname(node.item.namespace_name, node.item.prefix, node.item.local_name)
-
-
-def _typed_values(node: Node) -> Iterator[UntypedAtomic]:
-    yield UntypedAtomic(node.string_value)
+_NAME_PARTS = attrgetter("item.namespace_name", "item.prefix", "item.local_name")
+_node_name = property(lambda node: make_qname(*_NAME_PARTS(node)))
+_typed_values = property(lambda node: iter([UntypedAtomic(node.string_value)]))
 
 
 class _Parent:
@@ -209,7 +189,7 @@ class _Parent:
     holder: Parent
     tree: Tree
     base_uri = property(attrgetter("item.base_uri"))
-    iter_typed_values = property(_typed_values)
+    iter_typed_values = _typed_values
 
     @property
     def children(self: Node) -> list[Node]:
@@ -227,15 +207,7 @@ class _Parent:
         meet(self.tree.index.references.get(self.holder, ()))
         return iter(self.children)
 
-    def iter_descendants(self, with_self: bool = True) -> Iterator[Node]:
-        stack = [self] if with_self else list(self)[::-1]
-        while stack:
-            node = stack.pop()
-            yield node
-            if isinstance(node, _Parent):
-                stack += list(node)[::-1]
-
-    def iter(self) -> Iterator[Node]:
+    def iter(self: Node) -> Iterator[Node]:
         """Every node in document order. elementpath's recurses on the depth."""
         for node in self.iter_descendants():
             yield node
@@ -276,7 +248,7 @@ class ElementNode(_Parent, xpath_nodes.EtreeElementNode):
     is_id = False
     name = property(attrgetter("item.expanded_name"))
     nsmap = property(attrgetter("item.namespaces"))
-    node_name = property(_node_name)
+    node_name = _node_name
     apply_schema = xpath_nodes.ElementNode.apply_schema
 
     def __init__(self, item: Element, tree: Tree) -> None:
@@ -315,25 +287,16 @@ class AttributeNode(xpath_nodes.AttributeNode):
 
     node_kind = "attribute"
     xsd_type = None
-    node_name = property(_node_name)
+    node_name = _node_name
+    name = property(lambda self: expanded(self.item.namespace_name, self.item.local_name))
+    is_id = property(lambda self: self.item.attribute_type is infoset.AttributeType.ID)
+    is_idrefs = property(lambda self: self.item.attribute_type in IDREFS)
     string_value = property(attrgetter("value"))
-    iter_typed_values = property(_typed_values)
+    iter_typed_values = _typed_values
 
     def __init__(self, item: Attribute, parent: Node, position: int) -> None:
         self.item, self.parent, self.position, self.tree = item, parent, position, parent.tree
         self.value = item.normalized_value
-
-    @property
-    def name(self) -> str:
-        return expanded(self.item.namespace_name, self.item.local_name)
-
-    @property
-    def is_id(self) -> bool:
-        return self.item.attribute_type is AttributeType.ID
-
-    @property
-    def is_idrefs(self) -> bool:
-        return self.item.attribute_type in (AttributeType.IDREF, AttributeType.IDREFS)
 
 
 class NamespaceNode(xpath_nodes.NamespaceNode):
@@ -341,14 +304,11 @@ class NamespaceNode(xpath_nodes.NamespaceNode):
 
     node_kind = "namespace"
     base_uri = None
+    node_name = property(lambda self: make_qname(None, None, self.name) if self.name else None)
 
-    def __init__(self, item: Namespace, parent: Node, position: int) -> None:
+    def __init__(self, item: infoset.Namespace, parent: Node, position: int) -> None:
         super().__init__(item.prefix, item.namespace_name, parent, position)
         self.item, self.tree = item, parent and parent.tree
-
-    @property
-    def node_name(self) -> QName | None:
-        return make_qname(None, None, self.name) if self.name else None
 
 
 class _Leaf:
@@ -377,8 +337,6 @@ class InstructionNode(_Leaf, xpath_nodes.ProcessingInstructionNode):
     node_name = property(lambda self: make_qname(None, None, self.name))
 
 
-_CHILD_NODES: dict[type, Any] = {
-    Text: TextNode,
-    Comment: CommentNode,
-    ProcessingInstruction: InstructionNode,
-}
+_CHILD_NODES = {Text: TextNode, Comment: CommentNode, ProcessingInstruction: InstructionNode}
+PARENTS = (ElementNode, DocumentNode)
+NOT_CHILDREN = (AttributeNode, NamespaceNode)

@@ -20,21 +20,15 @@ from infoset.adapters.xpath._index import watch
 from infoset.adapters.xpath._nodes import node_of
 
 _STEPS_TO_PARSE_A_CHARACTER = 8
-_SYMBOLS = frozenset(
-    (
-        *COMPARISONS,
-        *("(literal)", "(group)", "(root)", "(path)", "(filter)", "."),
-        *("or", "and", "+", "-", "*", "div", "mod", "|"),
-    )
+_SYMBOLS = (
+    *("(literal)", "(group)", "(root)", "(path)", "(filter)", "."),
+    *("or", "and", "+", "-", "*", "div", "mod", "|", *COMPARISONS),
 )
-_FUNCTIONS = frozenset(
-    (
-        *("last", "position", "count", "id", "local-name", "namespace-uri", "name"),
-        *("string", "concat", "starts-with", "contains", "substring-before", "substring-after"),
-        *("substring", "string-length", "normalize-space", "translate"),
-        *("boolean", "not", "true", "false", "lang"),
-        *("number", "sum", "floor", "ceiling", "round"),
-    )
+_FUNCTIONS = (
+    *("last", "position", "count", "id", "local-name", "namespace-uri", "name"),
+    *("string", "concat", "starts-with", "contains", "substring-before", "substring-after"),
+    *("substring", "string-length", "normalize-space", "translate"),
+    *("boolean", "not", "true", "false", "lang", "number", "sum", "floor", "ceiling", "round"),
 )
 
 

@@ -12,13 +12,10 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar, overload
 from elementpath import xpath_nodes
 
 from infoset import Attribute, Element, Resolver, XPathError
-from infoset._base.diagnostics import abridged
+from infoset._base.diagnostics import abridged, printable
 from infoset._base.lexical import XML_NAMESPACE, is_ncname
 from infoset._model.shapes import expanded
-from infoset._model.values import (
-    U,
-    U_co,  # noqa: F401  `get_type_hints` looks here for the names in the recursive aliases.
-)
+from infoset._model.values import U, U_co  # noqa: F401  For `get_type_hints`, on the aliases.
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._atomics import TEXTUAL, Items, family
@@ -35,7 +32,7 @@ from infoset.adapters.xpath._types import cast
 from infoset.adapters.xpath._values import XPathItem, XPathNode, XPathValue, from_python, to_python
 
 _T = TypeVar("_T")
-_Variables: TypeAlias = Mapping[str, XPathValue[U]] | None
+_Given: TypeAlias = Mapping[str, XPathValue[U]] | None
 _REQUIRED = object()
 _VERSIONS = ("1.0", "2.0", "3.0", "3.1")
 
@@ -118,88 +115,84 @@ class XPath:
         return self._version
 
     def evaluate(
-        self, context: XPathNode[U], variables: _Variables[U] = None
+        self, context: XPathNode[U], variables: _Given[U] = None
     ) -> tuple[XPathItem[U], ...]:
         """Every item of the result. Nodes are the very items of the model."""
         return self._run(context, variables, _python)
 
     def elements(
-        self, context: XPathNode[U], variables: _Variables[U] = None
+        self, context: XPathNode[U], variables: _Given[U] = None
     ) -> tuple[Element[U], ...]:
         """The result, which must hold only elements."""
         return self._run(context, variables, partial(_only, Element))
 
     def attributes(
-        self, context: XPathNode[U], variables: _Variables[U] = None
+        self, context: XPathNode[U], variables: _Given[U] = None
     ) -> tuple[Attribute[U], ...]:
         """The result, which must hold only attributes."""
         return self._run(context, variables, partial(_only, Attribute))
 
-    def strings(self, context: XPathNode, variables: _Variables = None) -> tuple[str, ...]:
+    def strings(self, context: XPathNode, variables: _Given = None) -> tuple[str, ...]:
         """The string value of each item."""
         return self._run(context, variables, self._strings)
 
     @overload
-    def element(self, context: XPathNode[U], variables: _Variables[U] = None) -> Element[U]: ...
+    def element(self, context: XPathNode[U], variables: _Given[U] = None) -> Element[U]: ...
     @overload
     def element(
-        self, context: XPathNode[U], variables: _Variables[U] = None, *, default: _T
+        self, context: XPathNode[U], variables: _Given[U] = None, *, default: _T
     ) -> Element[U] | _T: ...
     def element(
-        self, context: XPathNode[U], variables: _Variables[U] = None, *, default: object = _REQUIRED
+        self, context: XPathNode[U], variables: _Given[U] = None, *, default: object = _REQUIRED
     ) -> object:
         """The result, which must be one element. An empty one gives `default`, if there is one."""
         return self._run(context, variables, partial(self._single, "element", default))
 
     @overload
-    def string(self, context: XPathNode, variables: _Variables = None) -> str: ...
+    def string(self, context: XPathNode, variables: _Given = None) -> str: ...
     @overload
+    def string(self, context: XPathNode, variables: _Given = None, *, default: _T) -> str | _T: ...
     def string(
-        self, context: XPathNode, variables: _Variables = None, *, default: _T
-    ) -> str | _T: ...
-    def string(
-        self, context: XPathNode, variables: _Variables = None, *, default: object = _REQUIRED
+        self, context: XPathNode, variables: _Given = None, *, default: object = _REQUIRED
     ) -> object:
         """The string value of the result, which must be one item, or `default` if it is empty."""
         return self._run(context, variables, partial(self._single, "item", default))
 
     @overload
-    def integer(self, context: XPathNode, variables: _Variables = None) -> int: ...
+    def integer(self, context: XPathNode, variables: _Given = None) -> int: ...
     @overload
+    def integer(self, context: XPathNode, variables: _Given = None, *, default: _T) -> int | _T: ...
     def integer(
-        self, context: XPathNode, variables: _Variables = None, *, default: _T
-    ) -> int | _T: ...
-    def integer(
-        self, context: XPathNode, variables: _Variables = None, *, default: object = _REQUIRED
+        self, context: XPathNode, variables: _Given = None, *, default: object = _REQUIRED
     ) -> object:
         """One whole number, or the text of one node as an integer, or `default` for nothing."""
         return self._run(context, variables, partial(self._single, "integer", default))
 
     @overload
-    def number(self, context: XPathNode, variables: _Variables = None) -> float: ...
+    def number(self, context: XPathNode, variables: _Given = None) -> float: ...
     @overload
     def number(
-        self, context: XPathNode, variables: _Variables = None, *, default: _T
+        self, context: XPathNode, variables: _Given = None, *, default: _T
     ) -> float | _T: ...
     def number(
-        self, context: XPathNode, variables: _Variables = None, *, default: object = _REQUIRED
+        self, context: XPathNode, variables: _Given = None, *, default: object = _REQUIRED
     ) -> object:
         """One number, or the text of one node as a number, or `default` for nothing."""
         return self._run(context, variables, partial(self._single, "number", default))
 
     @overload
-    def boolean(self, context: XPathNode, variables: _Variables = None) -> bool: ...
+    def boolean(self, context: XPathNode, variables: _Given = None) -> bool: ...
     @overload
     def boolean(
-        self, context: XPathNode, variables: _Variables = None, *, default: _T
+        self, context: XPathNode, variables: _Given = None, *, default: _T
     ) -> bool | _T: ...
     def boolean(
-        self, context: XPathNode, variables: _Variables = None, *, default: object = _REQUIRED
+        self, context: XPathNode, variables: _Given = None, *, default: object = _REQUIRED
     ) -> object:
         """One boolean, or `default` for nothing. To ask whether there are nodes, use `exists()`."""
         return self._run(context, variables, partial(self._single, "boolean", default))
 
-    def _rows(self, context: XPathNode, variables: _Variables = None) -> tuple[Row, ...]:
+    def _rows(self, context: XPathNode, variables: _Given = None) -> tuple[Row, ...]:
         return self._run(context, variables, self._as_rows)
 
     def _single(self, noun: str, default: object, found: Found) -> object:
@@ -229,11 +222,9 @@ class XPath:
                 return cast(text, noun.replace("number", "double"), self._root.parser).real
             message = f"expected one {noun}, but the result is {atomics.type_name(item)}"
             if noun == "boolean" and text.strip() in ("true", "false", "1", "0"):
-                message += (
-                    f". To read its text, write xs:boolean({abridged(self._expression, 200)})"
-                )
-            elif noun == "boolean" and kind == "node":
-                message += ". Compare it with a value, as in @on = 'yes'"
+                message += f". To read its text, write xs:boolean({printable(self._expression)})"
+            elif noun == "boolean":
+                message += ". Compare it with a value, or write exists(...) if any will do"
             raise Failure("XPTY0004", message)
         except Failure as failure:
             failure.finders.append(lambda _: location_of(item) if kind == "node" else None)
@@ -266,29 +257,23 @@ class XPath:
                 remedy = ' XPath 1.0 allows this: pass version="1.0" or --xpath-version 1.0.'
         return public(error, self._expression, remedy)
 
-    def _run(self, context: object, variables: _Variables, finish: Callable[[Found], _T]) -> _T:
-        parser = self._root.parser
+    def _run(self, context: object, variables: _Given, finish: Callable[[Found], _T]) -> _T:
+        parser, found = self._root.parser, None
+        run = Run(parser, _node(context, parser.compatibility_mode), self._resolver, self._fast)
+        outer = watch.set(run)
         try:
-            run = Run(
-                parser, node_of(context, parser.compatibility_mode), self._resolver, self._fast
-            )
             bound = self._bind(variables or {}) if parser.free_variables else {}
-            outer, found = watch.set(run), None
-            try:
-                found = self._root.find(Context(run, bound, run.start))
-                result = finish(found)
-            finally:
-                watch.reset(outer)
-                # Kept walks refer back to the run, and would hold it until the next collection.
-                run.memo.clear()
-                if run.met or run.unprefixed:
-                    run.warn(self._last_name() if found and not found[1] else None)
+            return finish(found := self._root.find(Context(run, bound, run.start)))
         except (Failure, RecursionError, MemoryError, OverflowError) as error:
             raise self._public(error) from None
         except Raised as raised:
             theirs = raised.error
-        else:
-            return result
+        finally:
+            watch.reset(outer)
+            # Kept walks refer back to the run, and would hold it until the next collection.
+            run.memo.clear()
+            if run.met or run.unprefixed:
+                run.warn(self._last_name() if found and not found[1] else None)
         raise theirs
 
     def _last_name(self) -> Name | None:
@@ -315,16 +300,19 @@ class XPath:
         return bound
 
     def __reduce__(self) -> tuple[object, ...]:
-        options = (self._namespaces, self._version, self._resolver, self._functions)
-        return _restore, (self._expression, *options)
+        names = ("namespaces", "version", "resolver", "functions")
+        return partial(XPath, **{n: getattr(self, f"_{n}") for n in names}), (self._expression,)
 
     def __repr__(self) -> str:
         return f"<XPath {abridged(self._expression)}>"
 
 
-def _restore(expression: str, *options: Any) -> XPath:
-    names = ("namespaces", "version", "resolver", "functions")
-    return XPath(expression, **dict(zip(names, options, strict=False)))
+def _node(item: object, keep_space: bool) -> xpath_nodes.XPathNode:
+    try:
+        node: xpath_nodes.XPathNode = node_of(item, keep_space)
+    except Failure as failure:
+        raise public(failure, "") from None
+    return node
 
 
 def _checked(namespaces: Mapping[str, str]) -> dict[str, str]:
@@ -389,8 +377,4 @@ def as_node(item: XPathNode) -> xpath_nodes.XPathNode:
     >>> elementpath.select(as_node(note), "//em")
     [<Element em at line 1>]
     """
-    try:
-        node: xpath_nodes.XPathNode = node_of(item, keep_space=False)
-    except Failure as failure:
-        raise public(failure, "") from None
-    return node
+    return _node(item, keep_space=False)

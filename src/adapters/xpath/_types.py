@@ -14,24 +14,12 @@ from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from attrs import frozen
-from elementpath.datatypes import (
-    AbstractDateTime,
-    AnyURI,
-    Duration,
-    UntypedAtomic,
-    builtin_atomic_types,
-)
+from elementpath import datatypes
+from elementpath.datatypes import AbstractDateTime, AnyURI, UntypedAtomic, builtin_atomic_types
 
+from infoset._base import lexical
 from infoset._base.diagnostics import abridged
-from infoset._base.lexical import (
-    WHITESPACE,
-    blank_whitespace,
-    collapse_spaces,
-    is_name,
-    is_ncname,
-    is_nmtoken,
-    is_qname,
-)
+from infoset._base.lexical import WHITESPACE, blank_whitespace, collapse_spaces, is_name, is_ncname
 from infoset._model.access import ANY_NAME
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath import _version_1 as version_1
@@ -52,7 +40,7 @@ _WORDS: dict[str, Callable[[str], object]] = {
     **dict.fromkeys(("normalizedString", "token"), lambda word: True),
     **dict.fromkeys(("NCName", "ID", "IDREF", "ENTITY"), is_ncname),
     "Name": is_name,
-    "NMTOKEN": is_nmtoken,
+    "NMTOKEN": lexical.is_nmtoken,
 }
 _FOREIGN_FIELDS = {"yearMonthDuration": "[DT]", "dayTimeDuration": "^[^T]*[YM]"}
 
@@ -199,8 +187,8 @@ def declared(text: str) -> SequenceType:
     """A type in the signature of a built-in function, where only its outline matters."""
     if text.startswith("function(") and " as " in text:
         parameters, _, result = text.removeprefix("function(").partition(") as ")
-        kinds = list(map(declared, filter(None, parameters.split(", "))))
-        return SequenceType(text, FunctionTest(kinds, declared(result), arity_only=True))
+        taken = list(map(declared, filter(None, parameters.split(", "))))
+        return SequenceType(text, FunctionTest(taken, declared(result), arity_only=True))
     item, occurrence = (text[:-1], text[-1]) if text[-1] in "?*+" else (text, "")
     if item.startswith("xs:"):
         return SequenceType(text, of_atomic(item[3:]) or anything, occurrence, item[3:])
@@ -208,9 +196,8 @@ def declared(text: str) -> SequenceType:
     if kind in ("item", "none"):
         return SequenceType(text, anything, occurrence)
     if kind in FUNCTIONS:
-        return SequenceType(
-            text, of_family(*(FUNCTIONS if kind == "function" else [kind])), occurrence
-        )
+        kinds = FUNCTIONS if kind == "function" else [kind]
+        return SequenceType(text, of_family(*kinds), occurrence)
     return SequenceType(text, of_node(NodeTest(None if kind == "node" else kind)), occurrence)
 
 
@@ -265,7 +252,7 @@ def _cast(atom: Item, target: str, parser: Any) -> Item:
     if target == "error":
         raise ValueError
     if target == "duration" and family(atom) == "duration":
-        return Duration(atom.months, atom.seconds)
+        return datatypes.Duration(atom.months, atom.seconds)
     source = _source(atom, target)
     if target in _WORDS:
         word = blank_whitespace(source)
@@ -319,7 +306,7 @@ def construct(atom: Item, target: str, parser: Any) -> Any:
 
 
 def resolve_qname(text: str, namespaces: Any, code: str) -> Item:
-    if not is_qname(text):
+    if not lexical.is_qname(text):
         raise Failure(code, f'"{abridged(text)}" is not a QName', text=text)
     prefix, _, local = text.rpartition(":")
     if prefix and prefix not in namespaces:

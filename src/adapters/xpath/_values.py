@@ -87,9 +87,7 @@ def to_python(item: Item) -> Any:
     if kind in TEXTUAL:
         return str(item)
     if kind == "number":
-        return (
-            item if type(item) is Decimal else float(item) if isinstance(item, float) else int(item)
-        )
+        return item if type(item) is Decimal else item.real
     if kind == "array":
         return [to_member(each) for each in item.items()]
     if kind == "map":

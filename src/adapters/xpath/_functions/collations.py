@@ -7,11 +7,8 @@ import unicodedata
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
-from elementpath.collations import (
-    HTML_ASCII_CASE_INSENSITIVE_COLLATION,
-    UNICODE_CODEPOINT_COLLATION,
-    UNICODE_COLLATION_BASE_URI,
-)
+from elementpath import collations
+from elementpath.collations import HTML_ASCII_CASE_INSENSITIVE_COLLATION
 
 from infoset._base.diagnostics import abridged
 from infoset._base.uri import is_absolute, resolve
@@ -41,14 +38,14 @@ def collation(uri: str | None, for_substrings: bool = False) -> Fold:
     if uri is not None and not is_absolute(uri):
         run: Any = watch.get()
         uri = resolve(uri, run.base_uri) or uri
-    if uri is None or uri == UNICODE_CODEPOINT_COLLATION:
+    if uri is None or uri == collations.UNICODE_CODEPOINT_COLLATION:
         return str
     if uri == HTML_ASCII_CASE_INSENSITIVE_COLLATION:
         return lambda text: text.translate(_ASCII_LOWER)
     base, _, query = uri.partition("?")
     options = dict(option.partition("=")[::2] for option in query.split(";"))
     # F&O 5.3.3 allows an approximation of the Unicode algorithm, unless fallback=no.
-    if base != UNICODE_COLLATION_BASE_URI or options.get("fallback") == "no":
+    if base != collations.UNICODE_COLLATION_BASE_URI or options.get("fallback") == "no":
         raise Failure("FOCH0002", f"the collation {abridged(uri, 120)} is not supported")
     weak = {"primary": _primary, "1": _primary, "secondary": _secondary, "2": _secondary}
     return weak.get(options.get("strength", ""), str if for_substrings else _tertiary)

@@ -9,15 +9,10 @@ from typing import Any, TypeAlias
 from attrs import define
 
 from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath import _types as types
 from infoset.adapters.xpath._atomics import FUNCTIONS, Item, Items, as_items, family
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._types import (
-    FunctionTest,
-    SequenceType,
-    arity_of,
-    declared,
-    signature_of,
-)
+from infoset.adapters.xpath._types import FunctionTest, SequenceType, arity_of, declared
 
 Entries: TypeAlias = dict[object, tuple[Item, Any]]
 """By `map_key`, the key and the value."""
@@ -82,7 +77,7 @@ def call(function: Item, arguments: Sequence[Items]) -> Items:
     if type(function) is Closure and function.arity == len(arguments):
         return function.run(arguments)
     check_arity(function, len(arguments))
-    (key,) = convert(signature_of(function)[0], arguments[0], "the key")
+    (key,) = convert(types.signature_of(function)[0], arguments[0], "the key")
     if family(function) == "map":
         return as_items(function.get(key))
     if not 1 <= key <= len(function):

@@ -69,10 +69,8 @@ class _Reading:
         except json.JSONDecodeError as error:
             rest = error.doc[error.pos :]
             found = f'unexpected "{abridged(rest, 20)}"' if rest else "it ends too soon"
-            place = f"line {error.lineno}, column {error.colno}"
-            raise Failure(
-                "FOJS0001", f"the text is not JSON at {place}: {found}", text=text
-            ) from None
+            problem = f"at line {error.lineno}, column {error.colno}: {found}"
+            raise Failure("FOJS0001", f"the text is not JSON {problem}", text=text) from None
 
     def string(self, text: str) -> str:
         if self.escape:

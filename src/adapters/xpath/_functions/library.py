@@ -102,13 +102,8 @@ class Function:
     def _parameters(self) -> list[tuple[SequenceType, str, bool, Container[type] | None]]:
         """For each: its type, its name, whether it takes many, and what needs no conversion."""
         return [
-            (
-                kind,
-                f"argument {n} of {self}",
-                kind.occurrence in ("*", "+"),
-                _READY.get(kind.text, ()),
-            )
-            for n, kind in enumerate(map(declared, self._body.signature[:-1]), 1)
+            (k, f"argument {n} of {self}", k.occurrence in ("*", "+"), _READY.get(k.text, ()))
+            for n, k in enumerate(map(declared, self._body.signature[:-1]), 1)
         ]
 
     def types(self, arity: int) -> list[SequenceType]:

@@ -7,23 +7,17 @@ array as a function.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
+from itertools import chain
 from typing import Any
 
 from infoset._base.diagnostics import abridged
-from infoset.adapters.xpath._atomics import (
-    Item,
-    Items,
-    as_items,
-    as_value,
-    family,
-    make_array,
-    string_of,
-    type_name,
-)
+from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath._atomics import Item, Items, as_items, as_value, family, make_array
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.function_items import Entries, Map, call, convert, map_key
 from infoset.adapters.xpath._functions.library import ours
-from infoset.adapters.xpath._functions.sequences import fold, passes, sort_by
+from infoset.adapters.xpath._functions.sequences import fold_left, fold_right, passes, sort_by
 from infoset.adapters.xpath._types import declared
 
 
@@ -40,26 +34,14 @@ def option(options: Map | None, name: str, kind: str, default: Any = None, *othe
 ours("map:size")(len)
 ours("map:keys")(Map.keys)
 ours("map:get")(Map.get)
+ours("map:contains")(lambda map_, key: map_key(key) in map_.entries)
+ours("map:entry")(lambda key, value: Map({map_key(key): (key, as_value(value))}))
+ours("map:put")(lambda map_, key, value: Map(map_.entries | {map_key(key): (key, as_value(value))}))
 
 
 @ours("map:for-each")
 def _for_each_entry(map_: Map, function: Item) -> Items:
     return [item for key, each in map_.items() for item in call(function, [[key], as_items(each)])]
-
-
-@ours("map:contains")
-def _contains(map_: Map, key: Item) -> bool:
-    return map_key(key) in map_.entries
-
-
-@ours("map:entry")
-def _entry(key: Item, value: Items) -> Map:
-    return Map({map_key(key): (key, as_value(value))})
-
-
-@ours("map:put")
-def _put(map_: Map, key: Item, value: Items) -> Map:
-    return Map({**map_.entries, map_key(key): (key, as_value(value))})
 
 
 @ours("map:remove")
@@ -76,7 +58,7 @@ def _merge(maps: Iterable[Item], options: Map | None = None) -> Map:
     combined: dict[object, list[Item]] = {}
     for each in maps:
         if type(each) is not Map:
-            raise Failure("XPTY0004", f"map:merge() takes maps, not {type_name(each)}")
+            raise Failure("XPTY0004", f"map:merge() takes maps, not {atomics.type_name(each)}")
         for same, entry in each.entries.items():
             if same not in merged or duplicates == "use-last":
                 merged[same] = entry
@@ -85,7 +67,9 @@ def _merge(maps: Iterable[Item], options: Map | None = None) -> Map:
                     combined[same] = list(as_items(merged[same][1]))
                 combined[same] += as_items(entry[1])
             elif duplicates == "reject":
-                raise Failure("FOJS0003", f"the key {abridged(string_of(entry[0]))} is there twice")
+                raise Failure(
+                    "FOJS0003", f"the key {abridged(atomics.string_of(entry[0]))} is there twice"
+                )
     merged |= {same: (merged[same][0], as_value(items)) for same, items in combined.items()}
     return Map(merged)
 
@@ -124,12 +108,6 @@ ours("array:insert-before")(lambda array, position, member: _spliced(array, posi
 ours("array:append")(lambda array, member: _spliced(array, len(array) + 1, 0, member))
 
 
-@ours("array:join", "array(*)*", "array(*)")
-def _join(arrays: Items) -> Item:
-    """elementpath declares the argument as one array."""
-    return make_array([member for each in arrays for member in each.items()])
-
-
 @ours("array:flatten")
 def flatten(items: Items) -> Items:
     """elementpath's recurses on the depth."""
@@ -143,30 +121,18 @@ def flatten(items: Items) -> Items:
     return flat
 
 
-@ours("array:filter")
-def _filter(array: Item, function: Item) -> Item:
-    return _array(member for member in _members(array) if passes(function, member))
-
-
-@ours("array:for-each")
-def _for_each(array: Item, function: Item) -> Item:
-    return _array(call(function, [member]) for member in _members(array))
-
-
 @ours("array:for-each-pair")
 def _for_each_pair(left: Item, right: Item, function: Item) -> Item:
     pairs = zip(_members(left), _members(right), strict=False)
     return _array(call(function, pair) for pair in pairs)
 
 
-@ours("array:fold-left")
-def _fold_left(array: Item, zero: Items, function: Item) -> Items:
-    return fold(_members(array), zero, function, True)
-
-
-@ours("array:fold-right")
-def _fold_right(array: Item, zero: Items, function: Item) -> Items:
-    return fold(reversed(_members(array)), zero, function, False)
+ours("array:filter")(lambda array, test: _array(filter(partial(passes, test), _members(array))))
+ours("array:for-each")(lambda array, action: _array(call(action, [m]) for m in _members(array)))
+ours("array:fold-left")(lambda array, *rest: fold_left(_members(array), *rest))
+ours("array:fold-right")(lambda array, *rest: fold_right(_members(array)[::-1], *rest))
+# elementpath declares the argument as one array.
+ours("array:join", "array(*)*", "array(*)")(lambda arrays: _array(chain(*map(_members, arrays))))
 
 
 @ours("array:sort")

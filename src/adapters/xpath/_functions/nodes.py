@@ -1,4 +1,7 @@
-"""Functions on nodes. elementpath's assume an etree, guess prefixes, or scan the whole tree."""
+"""Functions on nodes. elementpath's assume an etree, guess prefixes, or scan the whole tree.
+
+Those with the prefix `infoset` give what the Infoset knows and XDM does not.
+"""
 
 from __future__ import annotations
 
@@ -8,73 +11,97 @@ from itertools import chain
 from operator import attrgetter
 from typing import Any
 
-from infoset import AttributeType
+from infoset import Element, UnexpandedEntityReference
 from infoset._base.lexical import WHITESPACE, is_ncname
 from infoset._model import access
-from infoset._model.access import caches_of, order_of, shape_of, values_of
+from infoset._model.access import caches_of, order_of, shape_of, values_of, walk
+from infoset.adapters.xpath import _axes as axes
 from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._atomics import Item, Items, atomize, normalize_space
-from infoset.adapters.xpath._axes import (
-    ancestors,
-    children,
-    end_position,
-    in_document_order,
-    pass_over,
-    reach,
-)
+from infoset.adapters.xpath._axes import ancestors, children, in_document_order, pass_over
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.library import FN, OURS_IN_1_0, ours
 from infoset.adapters.xpath._index import CHARACTERS_PER_STEP
-from infoset.adapters.xpath._nodes import DocumentNode, ElementNode, Node, Tree
+from infoset.adapters.xpath._nodes import (
+    IDREFS,
+    PARENTS,
+    DocumentNode,
+    ElementNode,
+    Node,
+    Tree,
+    location_of,
+)
 from infoset.adapters.xpath._types import as_uri, resolve_qname
 from infoset.adapters.xpath._walks import Climb
+
+
+@ours("infoset:specified", "attribute()?", "xs:boolean?", default=".")
+def _specified(attribute: Node) -> bool | None:
+    return None if attribute is None else bool(attribute.item.specified)
+
+
+@ours("infoset:attribute-type", "attribute()?", "xs:string?", default=".")
+def _attribute_type(attribute: Node) -> str | None:
+    kind = attribute and attribute.item.attribute_type
+    return None if kind is None else str(kind.value)
+
+
+@ours("infoset:references", "attribute()?", "item()*", default=".")
+def _references(attribute: Node) -> Items:
+    """Elements as nodes. XDM has none for entities and notations, so they stand as their names."""
+    found = (attribute and attribute.item.references) or ()
+    return [attribute.tree.node(each) if type(each) is Element else each.name for each in found]
+
+
+@ours("infoset:unexpanded-entities", "node()?", "xs:string*", default=".")
+def _unexpanded_entities(node: Node) -> list[str]:
+    """The name of each reference that was left unread in the node, in document order."""
+    if type(node) not in PARENTS:
+        parts = getattr(getattr(node, "value", None), "parts", ())
+        return list(parts[1::2])
+    index = node.tree.index
+    if not index.references:
+        return []
+    top = index.top if node.holder in index.spine else node.holder
+    return [item.name for item in walk(top) if type(item) is UnexpandedEntityReference]
+
+
+@ours("infoset:line", "node()?", "xs:integer?", default=".")
+def _line(node: Node) -> Item:
+    """The line of the start tag of the element that is, or that holds, the node."""
+    location = node and location_of(node)
+    return location and location.line
+
 
 _WORD = re.compile(f"[^{WHITESPACE}]+")
 
 
+def _focused(context: Context) -> Context:
+    context.focus()
+    return context
+
+
 # Ours say which part of the focus they read, which is what lets a predicate stop early.
-@ours("position", context=True, reads=["position()"])
-def _position(context: Context) -> Any:
-    context.focus()
-    return context.position
-
-
-@ours("last", context=True, reads=["last()"])
-def _last(context: Context) -> Any:
-    context.focus()
-    return context.size
-
-
+ours("position", context=True, reads=["position()"])(lambda context: _focused(context).position)
+ours("last", context=True, reads=["last()"])(lambda context: _focused(context).size)
 # A call atomises by one rule, which also warns of what a string value leaves out.
 ours("data", default=".")(atomize)
 ours("nilled", default=".")(lambda node: False if type(node) is ElementNode else None)
+ours("node-name", default=".")(lambda node: node and node.node_name)
+ours("name", default=".")(lambda node: _name_part(node, "qname"))
+ours("local-name", default=".")(lambda node: _name_part(node, "local_name"))
+ours("namespace-uri", default=".")(lambda node: as_uri(_name_part(node, "uri")))
+ours("in-scope-prefixes")(lambda element: list(element.nsmap))
+ours("namespace-uri-for-prefix")(lambda prefix, element: as_uri(element.nsmap.get(prefix or "")))
+# elementpath's gives an empty string for none, and refuses some URIs that XML allows.
+ours("base-uri", default=".")(lambda node: node and as_uri(node.base_uri))
+# elementpath's goes by the address of the node, which is used again once that is freed.
+ours("generate-id", default=".")(lambda node: f"n{node.position:x}" if node else "")
 
 
-@ours("node-name", default=".")
-def _node_name(node: Node) -> Item:
-    return node and node.node_name
-
-
-@ours("name", default=".")
-def _name(node: Node) -> str:
-    return getattr(_node_name(node), "qname", "")
-
-
-@ours("local-name", default=".")
-def _local_name(node: Node) -> str:
-    return getattr(_node_name(node), "local_name", "")
-
-
-@ours("namespace-uri", default=".")
-def _namespace_uri(node: Node) -> Item:
-    return as_uri(getattr(_node_name(node), "uri", ""))
-
-
-@ours("base-uri", default=".")
-def _base_uri(node: Node) -> Item:
-    """elementpath's gives an empty string for none, and refuses some URIs that XML allows."""
-    return node and as_uri(node.base_uri)
+def _name_part(node: Node, part: str) -> str:
+    return getattr(node and node.node_name, part, "")
 
 
 @ours("document-uri", default=".")
@@ -94,15 +121,9 @@ def _has_children(node: Node) -> bool:
     return bool(children(node))
 
 
-@ours("generate-id", default=".")
-def _generate_id(node: Node) -> str:
-    """elementpath's goes by the address of the node, which is used again once that is freed."""
-    return "" if node is None else f"n{node.position:x}"
-
-
 @ours("innermost")
 def _innermost(nodes: Items) -> Items:
-    outer = reach(ancestors, nodes)
+    outer = axes.reach(ancestors, nodes)
     return in_document_order(node for node in nodes if node not in outer)
 
 
@@ -110,7 +131,7 @@ def _innermost(nodes: Items) -> Items:
 def _outermost(nodes: Items) -> Items:
     found: list[Node] = []
     for node in in_document_order(nodes):
-        if not found or node.position >= end_position(found[-1]):
+        if not found or node.position >= axes.end_position(found[-1]):
             found.append(node)
     return found
 
@@ -155,21 +176,10 @@ def _lang(context: Context, wanted: str | None, node: Node) -> bool:
     return language is not None and f"{language.lower()}-".startswith(f"{(wanted or '').lower()}-")
 
 
-@ours("in-scope-prefixes")
-def _in_scope_prefixes(element: Node) -> list[str]:
-    return list(element.nsmap)
-
-
-@ours("namespace-uri-for-prefix")
-def _namespace_uri_for_prefix(prefix: str | None, element: Node) -> Item:
-    return as_uri(element.nsmap.get(prefix or ""))
-
-
 @ours("resolve-QName")
 def _resolve_qname(text: str | None, element: Node) -> Item:
-    return (
-        None if text is None else resolve_qname(text.strip(WHITESPACE), element.nsmap, "FOCA0002")
-    )
+    name = None if text is None else text.strip(WHITESPACE)
+    return None if name is None else resolve_qname(name, element.nsmap, "FOCA0002")
 
 
 def _document_tree(node: Node) -> Tree:
@@ -190,9 +200,7 @@ def identified(tree: Tree, atoms: Items, any_word: bool) -> Items:
     return sorted(set(owners), key=order_of) if len(owners) > 1 else owners
 
 
-@ours(
-    "id", "xs:anyAtomicType*", "node()", "element()*", default=".", context=True, table=OURS_IN_1_0
-)
+@ours("id", "xs:anyAtomicType*", "node()", "node()*", default=".", context=True, table=OURS_IN_1_0)
 @ours("id element-with-id", default=".", context=True)
 def _id(context: Context, atoms: Items, node: Node) -> Items:
     tree = _document_tree(node)
@@ -209,7 +217,7 @@ def _idref(ids: Items, node: Node) -> Items:
         table: dict[str, list[Any]] = {}
         for element in access.all_elements(tree.index.document):
             for position, spec in enumerate(shape_of(element).attributes):
-                if spec.attribute_type in (AttributeType.IDREF, AttributeType.IDREFS):
+                if spec.attribute_type in IDREFS:
                     for name in filter(is_ncname, _WORD.findall(values_of(element)[position])):
                         table.setdefault(name, []).append(element.attributes[position])
         caches.setdefault(_idref, table)

@@ -25,12 +25,8 @@ from infoset.adapters.xpath._functions.library import OURS_IN_1_0, ours
 _FAR = 2**62
 
 
-@ours("number", default=".")
-def _number(atom: Item) -> float:
-    """elementpath's reads Python's spellings, such as `1_0`."""
-    return math.nan if atom is None else atomics.number_of(atom)
-
-
+# elementpath's reads Python's spellings, such as `1_0`.
+ours("number", default=".")(lambda atom: math.nan if atom is None else atomics.number_of(atom))
 ours("number", "xs:double?", "xs:double", default=".", table=OURS_IN_1_0)(float)
 
 
@@ -52,12 +48,8 @@ ours("round")(partial(_rounded, None))
 ours("round-half-to-even")(partial(_rounded, decimal.ROUND_HALF_EVEN))
 ours("floor")(partial(_rounded, decimal.ROUND_FLOOR))
 ours("ceiling")(partial(_rounded, decimal.ROUND_CEILING))
-
-
-@ours("abs")
-def _abs(number: Item) -> Item:
-    """elementpath's rounds a decimal to the precision of the thread."""
-    return number.copy_abs() if type(number) is Decimal else None if number is None else abs(number)
+# elementpath's rounds a decimal to the precision of the thread.
+ours("abs")(lambda n: n.copy_abs() if type(n) is Decimal else None if n is None else abs(n))
 
 
 @ours("math:pow")
@@ -150,14 +142,8 @@ def _random_number_generator(context: Context, seed: Item = None) -> Map:
         source = random.Random(state)
         number, following = source.random(), str(source.getrandbits(128))
 
-        def permute(arguments: Any) -> Items:
-            return random.Random(state).sample(arguments[0], len(arguments[0]))
-
-        members = {
-            "number": number,
-            "next": Closure(0, lambda _: [generator(following)]),
-            "permute": Closure(1, permute),
-        }
-        return Map.of(members.items())
+        after = Closure(0, lambda _: [generator(following)])
+        permute = Closure(1, lambda given: random.Random(state).sample(given[0], len(given[0])))
+        return Map.of({"number": number, "next": after, "permute": permute}.items())
 
     return generator(context.run.now.isoformat() if seed is None else atomics.string_of(seed))

@@ -26,9 +26,7 @@ _IN_REPLACEMENT = re.compile(r"\\([\\$])|\$([0-9]+)|([\\$])|[^\\$]+")
 @lru_cache(maxsize=256)
 def compile_pattern(pattern: str, flags: str = "") -> re.Pattern[str]:
     if flags.strip("smixq"):
-        raise Failure(
-            "FORX0001", f'the flags "{abridged(flags)}" are not all among s, m, i, x and q'
-        )
+        raise Failure("FORX0001", f'the flags "{abridged(flags)}" must be s, m, i, x or q')
     bits = re.IGNORECASE if "i" in flags else re.NOFLAG
     if "q" in flags:
         return re.compile(re.escape(pattern), bits)
@@ -37,9 +35,7 @@ def compile_pattern(pattern: str, flags: str = "") -> re.Pattern[str]:
     except (re.error, RegexError, OverflowError) as error:
         # What gets past the translation is a count such as {2,1}.
         problem = abridged(str(error)) if isinstance(error, RegexError) else "a count is impossible"
-        raise Failure(
-            "FORX0002", f'the pattern "{abridged(pattern)}" is wrong: {problem}'
-        ) from None
+        raise Failure("FORX0002", f'in the pattern "{abridged(pattern)}", {problem}') from None
 
 
 def _separator(pattern: str, flags: str) -> re.Pattern[str]:
@@ -112,4 +108,6 @@ def _analyze_string(context: Context, text: str | None, pattern: str, flags: str
             markup += ["<match>", *_group_markup(match, 0, inner), "</match>"]
             done = match.end()
     markup.append("</analyze-string-result>")
-    return Tree.of_element(assembled(markup, context.run)).root_node
+    tree = Tree.of_made(assembled(markup, context.run), whole=False)
+    tree.root_node = tree.node(tree.index.top)
+    return tree.root_node

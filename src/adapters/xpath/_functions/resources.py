@@ -7,6 +7,7 @@ import io
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from attrs import evolve
@@ -28,6 +29,7 @@ from infoset.extending import File, Files
 
 ESCAPER = Escaper(xml11=True)
 _NO_RESOLVER = "a query reads nothing unless XPath is given a resolver"
+_NO_COLLECTIONS = "there are no collections. Pass the documents in a variable"
 _ONLY_IN_XML11 = re.compile(r"&#(?:[1-8]|1[124-9]|2[0-9]|3[01]);")
 _TEXT_DECLARATION = re.compile(rf"<\?xml{S}[^>]*\?>")
 _MARKS = {
@@ -66,11 +68,6 @@ def assembled(markup: list[str], run: Run) -> Document:
     return _parsed(f'<?xml version="1.1"?>{text}' if _ONLY_IN_XML11.search(text) else text, run)
 
 
-@ours("static-base-uri", context=True)
-def _static_base_uri(context: Context) -> Item:
-    return as_uri(context.run.base_uri)
-
-
 def _check_reference(reference: str, code: str) -> None:
     """RFC 3986, 4.2: the first segment of a relative reference has no colon."""
     if re.match("[^/?#]*:", reference) and not _uri.is_absolute(reference):
@@ -88,26 +85,26 @@ def _resolve_uri(context: Context, reference: str | None, base: str | None = Non
     if not _uri.is_absolute(base):
         raise Failure("FORG0002", f'the base URI "{abridged(base)}" is not absolute')
     if "#" in base or not base.partition(":")[2].startswith("/"):
-        raise Failure(
-            "FORG0002", f'the base URI "{abridged(base)}" has a fragment, or no hierarchy'
-        )
+        message = f'the base URI "{abridged(base)}" has a fragment, or no hierarchy'
+        raise Failure("FORG0002", message)
     return as_uri(_uri.resolve(reference, base))
 
 
-def _read(run: Run, reference: str, code: str, use: Callable[[File, Run], Any]) -> Any:
+def _read(
+    run: Run, reference: str, code: str, use: Callable[[File, Run], Any] | None = None
+) -> Any:
     """What `use` makes of a resource. One evaluation reads it once (F&O 1.7.4)."""
     base = run.base_uri
     key = (use, _uri.resolve(reference, base) or reference)
     if key not in run.memo:
         if run.resolver is None:
             raise Failure(code, f"cannot read {abridged(reference)}: {_NO_RESOLVER}")
-        files = Files(File(base, b""), run.resolver)
+        files, here = Files(File(base, b""), run.resolver), infoset.Location(base)
         try:
-            run.memo[key] = use(files.follow(reference, base, infoset.Location(base)), run)
+            file = files.follow(reference, base, here)
+            run.memo[key] = use(file, run) if use else file
         except InfosetError as error:
-            run.memo[key] = (
-                error.message if error.location == infoset.Location(base) else str(error)
-            )
+            run.memo[key] = error.message if error.location == here else str(error)
     if isinstance(run.memo[key], str):
         raise Failure(code, run.memo[key])
     return run.memo[key]
@@ -134,36 +131,19 @@ def _doc(context: Context, reference: str | None) -> Node:
     return _read(run, reference, "FODC0002", _as_document)
 
 
-@ours("doc-available", context=True)
-def _doc_available(context: Context, reference: str | None) -> bool:
-    with suppress(Failure):
-        return _doc(context, reference) is not None
-    return False
+def _refuse(code: str, message: str, *arguments: object) -> None:
+    raise Failure(code, message)
 
 
-@ours("collection uri-collection")
-def _collection(uri: str | None = None) -> None:
-    raise Failure("FODC0002", "there are no collections. Pass the documents in a variable")
-
-
-@ours("load-xquery-module")
-def _load_xquery_module(*_: object) -> None:
-    raise Failure("FOQM0006", "there is no XQuery processor to load a module with")
-
-
-@ours("transform")
-def _transform(_: object) -> None:
-    raise Failure("FOXT0004", "an expression cannot run XSLT. Use infoset.adapters.xslt")
-
-
-def _as_it_is(file: File, run: Run) -> File:
-    return file
+ours("collection uri-collection")(partial(_refuse, "FODC0002", _NO_COLLECTIONS))
+ours("load-xquery-module")(partial(_refuse, "FOQM0006", "there is no XQuery processor"))
+ours("transform")(partial(_refuse, "FOXT0004", "to run XSLT, use infoset.adapters.xslt"))
 
 
 def read_text(context: Context, reference: str, encoding: str | None = None) -> str:
     if "#" in reference:
         raise Failure("FOUT1170", "the URI of a text cannot have a fragment")
-    resource: File = _read(context.run, reference, "FOUT1170", _as_it_is)
+    resource: File = _read(context.run, reference, "FOUT1170")
     marked = next((name for mark, name in _MARKS.items() if resource.data.startswith(mark)), None)
     label = marked or resource.encoding or encoding or "utf-8"
     try:
@@ -188,17 +168,20 @@ def _unparsed_text(context: Context, reference: str | None, encoding: str | None
 
 @ours("unparsed-text-lines", context=True)
 def _lines(context: Context, reference: str | None, encoding: str | None = None) -> list[str]:
-    lines = normalize_line_ends(_unparsed_text(context, reference, encoding) or "", False).split(
-        "\n"
-    )
+    text = _unparsed_text(context, reference, encoding) or ""
+    lines = normalize_line_ends(text, False).split("\n")
     return lines if lines[-1] else lines[:-1]
 
 
-@ours("unparsed-text-available", context=True)
-def _text_available(context: Context, reference: str | None, encoding: str | None = None) -> bool:
+def _available(read: Callable[..., object], *arguments: object) -> bool:
     with suppress(Failure):
-        return _unparsed_text(context, reference, encoding) is not None
+        return read(*arguments) is not None
     return False
+
+
+ours("doc-available", context=True)(partial(_available, _doc))
+ours("unparsed-text-available", context=True)(partial(_available, _unparsed_text))
+ours("static-base-uri", context=True)(lambda context: as_uri(context.run.base_uri))
 
 
 @ours("parse-xml", context=True)

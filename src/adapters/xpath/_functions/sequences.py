@@ -3,27 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cmp_to_key
+from functools import cmp_to_key, reduce
 from typing import Any
 
 from elementpath.datatypes import Float
 
 from infoset.adapters.xpath import _atomics as atomics
-from infoset.adapters.xpath._atomics import (
-    TEXTUAL,
-    Item,
-    Items,
-    as_items,
-    compare,
-    equality_key,
-    family,
-)
-from infoset.adapters.xpath._axes import PARENTS, pass_over
+from infoset.adapters.xpath._atomics import Item, Items, as_items, compare, equality_key, family
+from infoset.adapters.xpath._axes import pass_over
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.collations import Fold, collation
 from infoset.adapters.xpath._functions.function_items import call
 from infoset.adapters.xpath._functions.library import ours
 from infoset.adapters.xpath._functions.numbers import window
+from infoset.adapters.xpath._nodes import PARENTS
 from infoset.adapters.xpath._types import arity_of
 
 # elementpath's get a copy of their argument, which for a long range or in a loop is too dear.
@@ -78,10 +71,8 @@ def _deep_equal(left: Items, right: Items, uri: str | None = None) -> bool:
                 if not atomics.same(one, other, fold):
                     return False
                 continue
-            (outline, parts), (other_outline, other_parts) = (
-                _outline(one, fold),
-                _outline(other, fold),
-            )
+            outline, parts = _outline(one, fold)
+            other_outline, other_parts = _outline(other, fold)
             if outline != other_outline:
                 return False
             pending += ((part, other_parts[key]) for key, part in parts.items())
@@ -110,13 +101,8 @@ def _outline(item: Item, fold: Fold) -> tuple[object, dict[object, Items]]:
 
 def sort_by(values: Sequence[Any], uri: str | None, key: Callable[[Any], Items]) -> list[Any]:
     fold = collation(uri)
-    keys = [
-        [
-            fold(str(atom)) if family(atom) in TEXTUAL else atom
-            for atom in atomics.atomize(key(value))
-        ]
-        for value in values
-    ]
+    atoms = (atomics.atomize(key(value)) for value in values)
+    keys = [[fold(str(a)) if family(a) in atomics.TEXTUAL else a for a in each] for each in atoms]
     kinds = {type(atom) for each in keys for atom in each}
     plain = kinds <= {str} or (kinds <= {int, float} and all(a == a for each in keys for a in each))
     order: Any = keys if plain else list(map(cmp_to_key(_order), keys))
@@ -137,12 +123,6 @@ def _sort(items: Items, uri: str | None = None, key: Item = None) -> Items:
     return sort_by(items, uri, lambda item: [item] if key is None else call(key, [[item]]))
 
 
-@ours("for-each")
-def _for_each(items: Items, function: Item) -> Items:
-    """This and those below take maps and arrays as functions, and keep arrays whole as items."""
-    return [result for item in items for result in call(function, [[item]])]
-
-
 @ours("for-each-pair")
 def _for_each_pair(left: Items, right: Items, function: Item) -> Items:
     pairs = zip(left, right, strict=False)
@@ -156,25 +136,19 @@ def passes(function: Item, items: Items) -> bool:
     return verdict[0]
 
 
-@ours("filter")
-def _filter(items: Items, function: Item) -> Items:
-    return [item for item in items if passes(function, [item])]
+def fold_left(parts: Iterable[Items], result: Items, function: Item) -> Items:
+    return reduce(lambda done, part: call(function, [done, part]), parts, result)
 
 
-def fold(parts: Iterable[Items], result: Items, function: Item, from_left: bool) -> Items:
-    for part in parts:
-        result = call(function, [result, part] if from_left else [part, result])
-    return result
+def fold_right(backwards: Iterable[Items], result: Items, function: Item) -> Items:
+    return reduce(lambda done, part: call(function, [part, done]), backwards, result)
 
 
-@ours("fold-left")
-def _fold_left(items: Items, zero: Items, function: Item) -> Items:
-    return fold(([item] for item in items), zero, function, True)
-
-
-@ours("fold-right")
-def _fold_right(items: Items, zero: Items, function: Item) -> Items:
-    return fold(([item] for item in reversed(items)), zero, function, False)
+# These take maps and arrays as functions, and keep arrays whole as items.
+ours("for-each")(lambda items, action: [new for item in items for new in call(action, [[item]])])
+ours("filter")(lambda items, function: [item for item in items if passes(function, [item])])
+ours("fold-left")(lambda items, *rest: fold_left(([item] for item in items), *rest))
+ours("fold-right")(lambda items, *rest: fold_right(([item] for item in reversed(items)), *rest))
 
 
 @ours("apply")

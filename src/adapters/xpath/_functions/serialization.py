@@ -1,9 +1,14 @@
-"""`fn:serialize`. elementpath's assumes an etree, and registers prefixes for the whole process."""
+"""`fn:serialize`. elementpath's assumes an etree, and registers prefixes for the whole process.
+
+This writes XDM, where `infoset.serialize` writes the infoset: there is no DTD, no unexpanded
+reference and no element content white space, and the parameters are those of Serialization 3.1.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from json import dumps
 from typing import Any
@@ -11,28 +16,114 @@ from typing import Any
 from infoset import Element
 from infoset._base.diagnostics import abridged
 from infoset._base.escaping import external_id
-from infoset._model.scopes import attribute_name
-from infoset.adapters.xpath._atomics import (
-    FUNCTIONS,
-    TEXTUAL,
-    Item,
-    Items,
-    as_items,
-    family,
-    normalize_space,
-    scientific,
-    string_of,
-    type_name,
-)
+from infoset._base.lexical import XML_NAMESPACE, is_whitespace
+from infoset._model.access import shape_of
+from infoset._model.scopes import attribute_name, scope_changes
+from infoset._model.shapes import OUTERMOST_SCOPE, Scope, expanded
+from infoset.adapters.xpath import _atomics as atomics
+from infoset.adapters.xpath._atomics import FUNCTIONS, TEXTUAL, Items, as_items, family, string_of
+from infoset.adapters.xpath._axes import pass_over
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.function_items import Map
 from infoset.adapters.xpath._functions.json import quoted
 from infoset.adapters.xpath._functions.library import ours
 from infoset.adapters.xpath._functions.maps_and_arrays import flatten, option
-from infoset.adapters.xpath._functions.node_markup import Markup
 from infoset.adapters.xpath._functions.resources import ESCAPER
-from infoset.adapters.xpath._nodes import ElementNode, Node
+from infoset.adapters.xpath._nodes import DocumentNode, ElementNode, Node
 from infoset.adapters.xpath._types import resolve_qname
+
+_XHTML = "http://www.w3.org/1999/xhtml"
+_VOID = (
+    *("area", "base", "br", "col", "embed", "hr", "img", "input"),
+    *("keygen", "link", "meta", "param", "source", "track", "wbr"),
+)
+
+
+class Markup:
+    def __init__(self, method: str, parameters: dict[str, Any]) -> None:
+        self._method = method
+        self._indent: bool = parameters.get("indent", False)
+        self._undeclare: bool = parameters.get("undeclare-prefixes", False)
+        self._characters: dict[str, str] = parameters.get("use-character-maps", {})
+        self._mapped = re.compile(f"({'|'.join(map(re.escape, self._characters)) or '(?!)'})")
+        self._cdata, self._unindented = (
+            {expanded(each.uri or None, each.local_name) for each in parameters.get(name, ())}
+            for name in ("cdata-section-elements", "suppress-indentation")
+        )
+
+    def mapped(self, text: str, escape: Callable[[str, object], str] | None) -> str:
+        return "".join(
+            self._characters[part] if index % 2 else escape(part, None) if escape else part
+            for index, part in enumerate(self._mapped.split(text))
+        )
+
+    def text(self, text: str) -> str:
+        return self.mapped(text, ESCAPER.text)
+
+    def node(self, top: Node) -> str:
+        pass_over("descendant", [top])
+        output = []
+        # With each node: the scope around it, and its margin if its content may be indented.
+        pending: list[Any] = [(top, OUTERMOST_SCOPE, "\n" if self._indent else None)]
+        while pending:
+            step = pending.pop()
+            if isinstance(step, str):
+                output.append(step)
+            elif type(step[0]) is ElementNode:
+                pending += list(self._element(*step))[::-1]
+            elif type(step[0]) is DocumentNode:
+                pending += [(child, *step[1:]) for child in reversed(step[0].children)]
+            else:
+                output.append(self._leaf(step[0], step[0] is not top))
+        return "".join(output)
+
+    def _html_name(self, element: Node) -> str | None:
+        html = self._method != "xml" and element.item.namespace_name in (None, _XHTML)
+        return element.item.local_name.lower() if html else None
+
+    def _leaf(self, node: Node, inside: bool) -> str:
+        text: str = node.string_value
+        if node.node_kind == "comment":
+            return f"<!--{text}-->"
+        if node.node_kind != "text":
+            return f"<?{node.name}{text and ' '}{text}{'>' if self._method == 'html' else '?>'}"
+        if inside and type(node.parent) is ElementNode:
+            if self._method == "html" and self._html_name(node.parent) in ("script", "style"):
+                return text
+            if node.parent.name in self._cdata and not ESCAPER.changed_by_reading(text):
+                return f"<![CDATA[{text.replace(']]>', ']]]]><![CDATA[>')}]]>"
+        return self.text(text)
+
+    def _element(self, node: Node, outer: Scope, margin: str | None) -> Iterator[Any]:
+        item, content = node.item, node.children
+        name, scope = item.qualified_name, shape_of(item).scope
+        yield f"<{name}"
+        for prefix, uri in scope_changes(scope, outer).items():
+            if uri or self._undeclare or (prefix is None and "" in outer.mapping):
+                yield f' {attribute_name(prefix)}="{ESCAPER.value(uri, None)}"'
+        for each in item.attributes:
+            yield f' {each.qualified_name}="{self.mapped(each.normalized_value, ESCAPER.value)}"'
+        html = self._html_name(node)
+        if not content and (html is None or html in _VOID):
+            yield "/>" if html is None else ">" if self._method == "html" else " />"
+            return
+        yield ">"
+        if margin is not None and (
+            not any(type(child) is ElementNode for child in content)
+            or any(c.node_kind == "text" and not is_whitespace(c.value) for c in content)
+            or node.name in self._unindented
+            or item.get(f"{{{XML_NAMESPACE}}}space") == "preserve"
+            or html in ("pre", "textarea")
+        ):
+            margin = None
+        for child in content:
+            if margin is None:
+                yield child, scope, None
+            elif child.node_kind != "text":
+                yield margin + "  "
+                yield child, scope, margin + "  "
+        yield f"{margin or ''}</{name}>"
+
 
 _OUTPUT = "http://www.w3.org/2010/xslt-xquery-serialization"
 _NAMES = {
@@ -94,7 +185,10 @@ def _from_element(node: Node) -> dict[str, Any]:
         name, value = element.local_name, element.get("value", "")
         if element.namespace_name not in (_OUTPUT, None):
             continue
-        kind, word = _TYPES.get(name) if element.namespace_name else None, normalize_space(value)
+        kind, word = (
+            _TYPES.get(name) if element.namespace_name else None,
+            atomics.normalize_space(value),
+        )
         if kind is None:
             raise Failure("SEPM0017", f"{abridged(name)} is not a parameter")
         _check_attributes(element, *([] if kind == "map(*)?" else ["value"]))
@@ -112,7 +206,7 @@ def _from_element(node: Node) -> dict[str, Any]:
 
 
 @ours("serialize", "item()*", "item()?", "xs:string")
-def _serialize(items: Items, options: Item = None) -> str:
+def _serialize(items: Items, options: atomics.Item = None) -> str:
     read = _from_map if options is not None and family(options) == "map" else _from_element
     parameters = {} if options is None else read(options)
     if any(len(key) != 1 for key in parameters.get("use-character-maps", ())):
@@ -139,7 +233,7 @@ def _document(items: Items, method: str, parameters: dict[str, Any]) -> str:
     for number, item in enumerate(flat := flatten(items)):
         is_node = family(item) == "node"
         if family(item) in FUNCTIONS or (is_node and item.node_kind in ("attribute", "namespace")):
-            raise Failure("SENR0001", f"{type_name(item)} cannot be serialised as {method}")
+            raise Failure("SENR0001", f"{atomics.type_name(item)} cannot be serialised as {method}")
         if number:
             output.append(
                 escape(" " * (after_atom and not is_node) if separator is None else separator)
@@ -218,7 +312,7 @@ def adaptive(value: Any) -> str:
     if kind in TEXTUAL:
         return '"{}"'.format(text.replace('"', '""'))
     if type(item) is float:
-        return scientific(Decimal(text)).replace("E", "e") if math.isfinite(item) else text
+        return atomics.scientific(Decimal(text)).replace("E", "e") if math.isfinite(item) else text
     if kind == "boolean" or (kind == "number" and not isinstance(item, float)):
         return f"{text}()" if kind == "boolean" else text
     return f'xs:{"float" if kind == "number" else kind}("{text}")'

@@ -22,34 +22,14 @@ def _string(item: Item) -> str:
     return "" if item is None else string_of(item)
 
 
-@ours("concat")
-def _concat(*atoms: Item) -> str:
-    return "".join(map(_string, atoms))
-
-
+ours("concat")(lambda *atoms: "".join(map(_string, atoms)))
 # In XPath 1.0, to convert the arguments to strings is all that these two have to do.
 ours("string", "xs:string?", "xs:string", default=".", table=OURS_IN_1_0)(str)
-ours("concat", "xs:string?", "xs:string", table=OURS_IN_1_0)(_concat)
-
-
-@ours("string-join")
-def _string_join(atoms: Items, separator: str = "") -> str:
-    return separator.join(map(string_of, atoms))
-
-
-@ours("string-length", default="string(.)")
-def _string_length(text: str | None) -> int:
-    return len(text or "")
-
-
-@ours("normalize-space", default="string(.)")
-def _normalize_space(text: str | None) -> str:
-    return normalize_space(text or "")
-
-
-@ours("substring")
-def _substring(text: str | None, start: float, length: float | None = None) -> str:
-    return (text or "")[window(start, length)]
+ours("concat", "xs:string?", "xs:string", table=OURS_IN_1_0)(lambda *texts: "".join(texts))
+ours("string-join")(lambda atoms, separator="": separator.join(map(string_of, atoms)))
+ours("string-length", default="string(.)")(lambda text: len(text or ""))
+ours("normalize-space", default="string(.)")(lambda text: normalize_space(text or ""))
+ours("substring")(lambda text, start, length=None: (text or "")[window(start, length)])
 
 
 @ours("translate")
@@ -60,29 +40,14 @@ def _translate(text: str | None, old: str, new: str) -> str:
     return (text or "").translate(table)
 
 
-def _folded(text: str | None, part: str | None, uri: str | None) -> tuple[str, str]:
+def _folded(text: str | None, part: str | None, uri: str | None = None) -> tuple[str, str]:
     fold = collation(uri, True)
     return fold(text or ""), fold(part or "")
 
 
-@ours("contains")
-def _contains(text: str | None, part: str | None, uri: str | None = None) -> bool:
-    return str.__contains__(*_folded(text, part, uri))
-
-
-@ours("starts-with")
-def _starts_with(text: str | None, part: str | None, uri: str | None = None) -> bool:
-    return str.startswith(*_folded(text, part, uri))
-
-
-@ours("ends-with")
-def _ends_with(text: str | None, part: str | None, uri: str | None = None) -> bool:
-    return str.endswith(*_folded(text, part, uri))
-
-
-def _around(text: str, part: str | None, uri: str | None) -> tuple[str, str]:
+def _around(text: str | None, part: str | None, uri: str | None = None) -> tuple[str, str]:
     """What stands before and after the first match."""
-    folded, part = _folded(text, part, uri)
+    text, (folded, part) = text or "", _folded(text, part, uri)
     start = folded.find(part)
     if start < 0:
         return "", ""
@@ -93,14 +58,11 @@ def _around(text: str, part: str | None, uri: str | None) -> tuple[str, str]:
     return text[:start], text[stop:]
 
 
-@ours("substring-before")
-def _substring_before(text: str | None, part: str | None, uri: str | None = None) -> str:
-    return _around(text or "", part, uri)[0]
-
-
-@ours("substring-after")
-def _substring_after(text: str | None, part: str | None, uri: str | None = None) -> str:
-    return _around(text or "", part, uri)[1]
+ours("contains")(lambda *arguments: str.__contains__(*_folded(*arguments)))
+ours("starts-with")(lambda *arguments: str.startswith(*_folded(*arguments)))
+ours("ends-with")(lambda *arguments: str.endswith(*_folded(*arguments)))
+ours("substring-before")(lambda *arguments: _around(*arguments)[0])
+ours("substring-after")(lambda *arguments: _around(*arguments)[1])
 
 
 @ours("compare")
@@ -118,11 +80,6 @@ def _contains_token(texts: Items, token: str, uri: str | None = None) -> bool:
     return bool(token) and fold(token) in map(fold, words)
 
 
-@ours("collation-key")
-def _collation_key(text: str, uri: str | None = None) -> Item:
-    return Base64Binary(b64encode(collation(uri)(text).encode()))
-
-
 @ours("QName")
 def _qname(uri: str | None, text: str) -> Item:
     """elementpath's refuses the names of XML's fifth edition."""
@@ -132,14 +89,9 @@ def _qname(uri: str | None, text: str) -> Item:
     return make_qname(uri, prefix, local)
 
 
-@ours("local-name-from-QName")
-def _local_name(name: Item) -> Item:
-    return name and cast(name.local_name, "NCName")
-
-
-@ours("prefix-from-QName")
-def _prefix(name: Item) -> Item:
-    return name and name.prefix and cast(name.prefix, "NCName")
+ours("collation-key")(lambda text, uri=None: Base64Binary(b64encode(collation(uri)(text).encode())))
+ours("local-name-from-QName")(lambda name: name and cast(name.local_name, "NCName"))
+ours("prefix-from-QName")(lambda name: name and name.prefix and cast(name.prefix, "NCName"))
 
 
 @ours("error")

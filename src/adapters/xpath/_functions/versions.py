@@ -13,23 +13,14 @@ from elementpath.xpath_tokens import XPathConstructor, XPathFunction
 
 from infoset.adapters.xpath._atomics import Item, call_stock
 from infoset.adapters.xpath._context import Context
-from infoset.adapters.xpath._functions.library import (
-    FN,
-    OURS,
-    OURS_IN_1_0,
-    PREFIXES,
-    XS,
-    Body,
-    Function,
-    ours,
-)
+from infoset.adapters.xpath._functions import library
+from infoset.adapters.xpath._functions.library import FN, OURS, OURS_IN_1_0, XS, Body, Function
 from infoset.adapters.xpath._types import LIST_TYPES, construct
 
 _PARSERS: dict[str, Any] = {"2.0": XPath2Parser, "3.0": XPath30Parser, "3.1": XPath31Parser}
 _MODULES = (
-    *("date_pictures", "dates", "infoset_properties", "integer_pictures", "json", "nodes"),
-    *("maps_and_arrays", "number_pictures", "numbers", "patterns", "resources", "sequences"),
-    *("serialization", "strings"),
+    *("dates", "json", "maps_and_arrays", "nodes", "number_pictures"),
+    *("numbers", "patterns", "resources", "sequences", "serialization", "strings"),
 )
 _MOST_ARGUMENTS = 2**256
 # Where elementpath declares more arities than there are.
@@ -63,13 +54,11 @@ def _functions(version: str) -> Iterator[Function]:
             yield Function(uri, cls.symbol, _arities(cls), body)
     if version > "2.0":
         for name in ("error", *LIST_TYPES):
-            signature = (
-                "xs:anyAtomicType?",
-                f"xs:{LIST_TYPES.get(name, name)}{'?' if name == 'error' else '*'}",
-            )
+            result = f"xs:{LIST_TYPES[name]}*" if name in LIST_TYPES else "xs:error?"
+            signature = ("xs:anyAtomicType?", result)
             yield Function(XS, name, (1,), Body(partial(_construct, name), signature, context=True))
     for (uri, name), body in OURS.items():
-        if uri == PREFIXES["infoset"]:
+        if uri == library.PREFIXES["infoset"]:
             yield Function(uri, name, (0, 1), body)
 
 
@@ -80,7 +69,7 @@ def for_version(version: str) -> Mapping[tuple[str, str], Function]:
     return {(function.uri, function.name): function for function in _functions(version)}
 
 
-@ours("function-lookup", context=True, reads=(".", "position()", "last()", "/"))
+@library.ours("function-lookup", context=True, reads=(".", "position()", "last()", "/"))
 def _function_lookup(context: Context, name: Item, arity: int) -> Item:
     """elementpath's would find its own functions in place of ours."""
     function = context.run.parser.functions.get((name.uri, name.local_name))

@@ -14,14 +14,8 @@ from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import Item, Items, as_items, as_value, family
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._functions.function_items import (
-    Closure,
-    Map,
-    call,
-    check_arity,
-    convert,
-    map_key,
-)
+from infoset.adapters.xpath._functions import function_items
+from infoset.adapters.xpath._functions.function_items import Closure, Map, call, convert, map_key
 from infoset.adapters.xpath._functions.library import STREAMED, Function
 from infoset.adapters.xpath._functions.nodes import identified
 from infoset.adapters.xpath._grammar.paths import Filter, Path
@@ -141,7 +135,7 @@ class DynamicCall(Expression):
 
             if not holes:
                 return complete(())
-            check_arity(function, len(given))
+            function_items.check_arity(function, len(given))
             *kinds, result = signature_of(function)
             for number, (kind, items) in enumerate(zip(kinds, given, strict=True)):
                 if items is not None:

@@ -13,29 +13,12 @@ from infoset._model.access import order_of
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath import _version_1 as version_1
 from infoset.adapters.xpath._arithmetic import calculate
-from infoset.adapters.xpath._atomics import (
-    TEXTUAL,
-    TYPES_OF_1_0,
-    Item,
-    Items,
-    compare,
-    families,
-    family,
-)
+from infoset.adapters.xpath._atomics import TEXTUAL, TYPES_OF_1_0, Item, Items, compare, family
 from infoset.adapters.xpath._axes import in_document_order
 from infoset.adapters.xpath._context import Context, weight
 from infoset.adapters.xpath._failures import Failure
-from infoset.adapters.xpath._grammar.tokens import (
-    ITEM,
-    POSITION,
-    ROOT,
-    SIZE,
-    Condition,
-    Expression,
-    Found,
-    atomized,
-    wrapped,
-)
+from infoset.adapters.xpath._grammar import tokens
+from infoset.adapters.xpath._grammar.tokens import ITEM, POSITION, Condition, Expression, wrapped
 from infoset.adapters.xpath._types import cast, construct, declared
 
 GENERAL = {"eq": "=", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">="}
@@ -89,13 +72,17 @@ class Comparands(NamedTuple):
 
 def comparands(token: Expression, context: Context) -> Comparands:
     """An operand that ignores the focus is worked out only once, which keeps a join linear."""
-    key = (token, getattr(context.item, "tree", None) if ROOT in token.uses else None, comparands)
-    kept = token.uses.isdisjoint((ITEM, POSITION, SIZE))
+    key = (
+        token,
+        getattr(context.item, "tree", None) if tokens.ROOT in token.uses else None,
+        comparands,
+    )
+    kept = token.uses.isdisjoint((ITEM, POSITION, tokens.SIZE))
     known: tuple[object, Comparands] | None = context.run.memo.get(key) if kept else None
     if known is not None and (token.stable or known[0] is context.variables):
         return known[1]
     tree, items = found = token.find(context)
-    atoms = atomized(found)
+    atoms = tokens.atomized(found)
     textual = type(atoms) is not range and TEXTUAL.issuperset(map(family, atoms))
     of_nodes = bool(items) and (tree is not None or family(items[0]) == "node")
     side = Comparands(atoms, frozenset(map(str, atoms)) if textual else None, of_nodes)
@@ -162,7 +149,7 @@ class GeneralComparison(Condition):
         return any(self._pair(one, other) for one in lefts for other in rights)
 
     def _pair(self, left: Item, right: Item) -> bool:
-        kinds = (families[type(left)], families[type(right)])
+        kinds = (atomics.families[type(left)], atomics.families[type(right)])
         if self.parser.compatibility_mode:
             if self.symbol not in ("=", "!=") or "number" in kinds:
                 return compare(self.symbol, version_1.number_of(left), version_1.number_of(right))
@@ -308,7 +295,7 @@ class NodeSet(Expression):
     def select(self, context: Context) -> Items:
         return wrapped(self.find(context))
 
-    def find(self, context: Context) -> Found:
+    def find(self, context: Context) -> tokens.Found:
         found = [operand.find(context) for operand in self.operands]
         tree = found[0][0]
         if tree is not None and all(

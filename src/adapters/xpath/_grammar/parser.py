@@ -16,7 +16,7 @@ from infoset.adapters.xpath._atomics import COMPARISONS, STOCK, normalize_space
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.library import FN, PREFIXES, Function
 from infoset.adapters.xpath._functions.versions import for_version
-from infoset.adapters.xpath._grammar import calls, kinds, names, operators, paths, tokens
+from infoset.adapters.xpath._grammar import calls, names, operators, paths, tokens
 from infoset.adapters.xpath._grammar.predicates import Predicate
 from infoset.adapters.xpath._grammar.tokens import Expression, Literal
 from infoset.adapters.xpath._index import Name
@@ -39,7 +39,7 @@ _STEP_STARTS = frozenset(("(name)", "(literal)", "*", "@", ".", "..", "(", "$", 
 
 def _table() -> dict[str, type[Expression]]:
     rows: list[tuple[type[Expression], int, str]] = [
-        (Expression, 0, "(start) (end) (unknown) ) ] { } : :: := #"),
+        (Expression, 0, "(start) (end) ) ] { } : :: := #"),
         (names.Abbreviation, 0, "@ .."),
         (operators.Logical, 20, "or"),
         (operators.Logical, 25, "and"),
@@ -112,9 +112,8 @@ class Parser:
     def advance(self, *symbols: str) -> Expression:
         token = self.next_token
         if token.symbol == "(end)" or (symbols and token.symbol not in symbols):
-            raise self._expected(
-                " or ".join(f'"{symbol}"' for symbol in symbols) or "a name or a value"
-            )
+            wanted = " or ".join(f'"{symbol}"' for symbol in symbols)
+            raise self._expected(wanted or "a name or a value")
         self.token, self.next_token = token, self._scan()
         return token
 
@@ -248,10 +247,10 @@ class Parser:
         return found
 
     def parse_sequence_type(self) -> SequenceType:
-        return kinds.sequence_type(self)
+        return names.sequence_type(self)
 
     def cast_target(self) -> str:
-        name = kinds.type_name(self, "XPST0051", "anySimpleType", *LIST_TYPES)
+        name = names.type_name(self, "XPST0051", "anySimpleType", *LIST_TYPES)
         if name in ("anyAtomicType", "anySimpleType", "NOTATION"):
             raise self.token.wrong_syntax(f"nothing can be cast to xs:{name}", "XPST0080")
         return name
@@ -307,9 +306,8 @@ class Parser:
         elif (uri, local) in for_version("3.1"):
             problem = f"{self.spelling(name)} needs a later version of XPath"
         else:
-            close = get_close_matches(
-                local[:40], [n for u, n in self.functions if u == uri], 1, 0.75
-            )
+            known = [each for namespace, each in self.functions if namespace == uri]
+            close = get_close_matches(local[:40], known, 1, 0.75)
             hint = f'. The closest is "{close[0]}"' if close else ""
             problem = f"no function is named {self.spelling(name)}{hint}"
         raise name.wrong_syntax(problem, "XPST0017")

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import islice
 
 from infoset import Element
-from infoset.adapters.xpath._atomics import Item, Items, family, type_name
-from infoset.adapters.xpath._axes import PARENTS, in_document_order
+from infoset.adapters.xpath._atomics import Items, family, type_name
+from infoset.adapters.xpath._axes import in_document_order
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._fast_steps import Route
@@ -15,7 +15,7 @@ from infoset.adapters.xpath._grammar.predicates import Predicate
 from infoset.adapters.xpath._grammar.steps import ALL_BELOW, Step
 from infoset.adapters.xpath._grammar.tokens import FOCUS, ITEM, ROOT, Expression, Found, wrapped
 from infoset.adapters.xpath._lazy import lazy
-from infoset.adapters.xpath._nodes import DocumentNode
+from infoset.adapters.xpath._nodes import PARENTS, DocumentNode
 from infoset.adapters.xpath._types import NodeTest
 
 
@@ -152,9 +152,8 @@ def _unwrapped(found: Found) -> Found:
     """Nodes as the fast path takes them, if they are elements or the document of one tree."""
     tree, items = found
     if tree is not None:
-        return (
-            found if type(items[-1]) is Element or items[-1] is tree.index.document else (None, ())
-        )
+        parents = type(items[-1]) is Element or items[-1] is tree.index.document
+        return found if parents else (None, ())
     tree = items[0].tree
     for node in items:
         if type(node) not in PARENTS or node.tree is not tree:
@@ -163,9 +162,7 @@ def _unwrapped(found: Found) -> Found:
 
 
 def _mapped(origins: Items, step: Expression, context: Context) -> Items:
-    results: list[Item] = []
-    for position, origin in enumerate(origins, 1):
-        results += step.select(context.at(origin, position, len(origins)))
+    results = step.for_each(origins, context)
     nodes = sum(family(item) == "node" for item in results)
     if 0 < nodes < len(results):
         raise Failure("XPTY0018", "a step gives both nodes and other values", step.offset)

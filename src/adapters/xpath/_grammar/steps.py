@@ -4,14 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from infoset.adapters.xpath._axes import (
-    AXES,
-    in_document_order,
-    pass_over,
-    position_of,
-    reach,
-    walk_of,
-)
+from infoset.adapters.xpath import _axes as axes
+from infoset.adapters.xpath._axes import AXES, in_document_order, pass_over, position_of, reach
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._grammar.predicates import Predicate, sifted
 from infoset.adapters.xpath._grammar.tokens import FOCUS
@@ -38,6 +32,7 @@ class Step:
             or (test.kind is None and axis in UPWARDS and not predicates)
         )
         """Whether it leads from elements only to elements or the document."""
+        self.on_child_elements = self.on_elements and axis == "child"
         plain = not (self.positional or test.also)
         self.on_attributes = plain and axis == "attribute" and test.kind == "attribute"
         self.on_text = plain and axis in ("child", "descendant") and test.kind == "text"
@@ -66,7 +61,7 @@ class Step:
             return lambda origin: sifted(self._accepted(metered(origin)), sieves)
         tests = [predicate.test(context) for predicate in self.predicates[: self.leading]]
         accepts = all_of(tests if self.test.kind is None else [self.test.accepts, *tests])
-        walk = walk_of(self.axis, accepts, tree)
+        walk = axes.walk_of(self.axis, accepts, tree)
         sieves = [predicate.sieve(context) for predicate in self.predicates[self.leading :]]
         return (lambda origin: sifted(walk(origin), sieves)) if sieves else walk
 

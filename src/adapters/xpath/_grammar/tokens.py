@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import chain
+from itertools import chain, count, repeat
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from elementpath.datatypes import UntypedAtomic
@@ -17,7 +17,7 @@ from elementpath.datatypes import UntypedAtomic
 from infoset import Location
 from infoset.adapters.xpath._atomics import Item, Items, atomize, family, truth
 from infoset.adapters.xpath._context import Context
-from infoset.adapters.xpath._failures import Failure
+from infoset.adapters.xpath._failures import Failure, Raised
 from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._nodes import Tree, location_of
 from infoset.adapters.xpath._types import wrong_count
@@ -121,7 +121,7 @@ class Expression:
             if token.symbol not in ("(path)", "(filter)", ".", "$"):
                 pending += token.operands[::-1]
                 continue
-            with suppress(Failure, KeyError):
+            with suppress(Failure, Raised, KeyError):
                 nodes += [item for item in token.select(context) if family(item) == "node"]
         same = (node for node in nodes if node.string_value.strip() == text.strip())
         within = (node for node in nodes if text in node.string_value)
@@ -129,6 +129,11 @@ class Expression:
 
     def select(self, context: Context) -> Items:
         raise NotImplementedError
+
+    def for_each(self, items: Items, context: Context) -> Items:
+        """Its values with each of the items as the focus."""
+        foci = map(context.at, items, count(1), repeat(len(items)))
+        return [item for focus in foci for item in self.select(focus)]
 
     def stream(self, context: Context) -> Iterable[Item]:
         """The value for a reader that goes through it once, and so need not have it all at once."""
@@ -345,8 +350,4 @@ class SimpleMap(Expression):
         return self.operands[0].uses | self.operands[1].uses - FOCUS
 
     def select(self, context: Context) -> Items:
-        items, right = self.operands[0].select(context), self.operands[1]
-        results: list[Item] = []
-        for position, item in enumerate(items, 1):
-            results += right.select(context.at(item, position, len(items)))
-        return results
+        return self.operands[1].for_each(self.operands[0].select(context), context)
