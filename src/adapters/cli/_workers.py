@@ -50,9 +50,12 @@ class _Worker:
             return None
         return lines
 
+    def kill(self) -> None:
+        self._process.kill()
+
     def end(self) -> str:
         """Stop the process, and say how it ended."""
-        self._process.kill()
+        self.kill()
         self._process.join()
         self.connection.close()
         code = self._process.exitcode or 0
@@ -101,6 +104,9 @@ def in_parallel(
                     waiting.popleft()
                 yield finished.pop(index) if index in finished else guarded(work, file)
         finally:
+            # All at once: those that still ran would slow down the end of each.
+            for worker in workers:
+                worker.kill()
             for worker in workers:
                 worker.end()
 
