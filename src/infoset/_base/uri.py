@@ -105,6 +105,9 @@ def _windows_root(parts: Parts) -> str:
 
 def relative_reference(uri: str, base: str | None) -> str:
     """A reference that resolves to `uri` against `base`: a relative one where one exists."""
+    folder = base[: base.rfind("/") + 1] if base and _PLAIN_FILE.fullmatch(base) else None
+    if folder and uri.startswith(folder) and "/." not in uri and _PLAIN_FILE.fullmatch(uri):
+        return uri[len(folder) :]
     target, origin = split(uri), split(base or "")
     if target[:2] != origin[:2] or not target.path.startswith("/"):
         return uri

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import TypeVar
 
 from infoset._base.diagnostics import Diagnostic
@@ -90,9 +90,9 @@ def joined(subsets: Sequence[Subset]) -> Subset:
     if len(subsets) == 1:
         return subsets[0]
     whole = Subset()
-    whole.entities = _first_binds(each.entities for each in subsets)
-    whole.parameters = _first_binds(each.parameters for each in subsets)
-    whole.unread = _first_binds(each.unread for each in subsets)
+    whole.entities = _first_binds([each.entities for each in subsets if each.entities])
+    whole.parameters = _first_binds([each.parameters for each in subsets if each.parameters])
+    whole.unread = _first_binds([each.unread for each in subsets if each.unread])
     with_elements = [each for each in subsets if each.elements]
     if len(with_elements) == 1:
         whole.elements = with_elements[0].elements
@@ -118,12 +118,11 @@ def joined(subsets: Sequence[Subset]) -> Subset:
     return whole
 
 
-def _first_binds(tables: Iterable[dict[str, _T]]) -> dict[str, _T]:
-    filled = [table for table in tables if table]
-    if len(filled) == 1:
-        return filled[0]
+def _first_binds(tables: Sequence[dict[str, _T]]) -> dict[str, _T]:
+    if len(tables) == 1:
+        return tables[0]
     whole: dict[str, _T] = {}
-    for table in filled:
+    for table in tables:
         earlier = {name: whole[name] for name in whole.keys() & table.keys()}
         whole.update(table)
         whole.update(earlier)

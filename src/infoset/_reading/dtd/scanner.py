@@ -336,7 +336,7 @@ class Scanner:
     def reference(self) -> tuple[str, Site]:
         """Take the parameter entity reference that comes next."""
         site = self.site()
-        self.expect("%")
+        self.frame.position += len("%")
         name = self.word("the name of an entity", lexical.is_ncname)
         self.expect(";")
         check_nesting(self._job, f"%{name};", name, self._outer, site)

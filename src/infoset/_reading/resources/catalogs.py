@@ -71,7 +71,7 @@ class Lookup:
         """
         if not self._catalogs:
             return None
-        public_id = public_id_of(request.public_id or "") or None
+        public_id = (request.public_id and public_id_of(request.public_id)) or None
         unwrapped = unwrap(request.reference)
         if unwrapped is not None:
             # 7.1.1 and 7.2.1: the URN stands for a public identifier, and yields to a given one.
@@ -138,6 +138,6 @@ def _match(entries: Entries, names: Sequence[str]) -> Match | None:
             # A prefix may name a folder and leave the slash to the rest.
             whole = not rest or rest.startswith("/")
             return Match(prefix + rest, start and (start if whole else os.path.dirname(start)))
-    for target, _ in entries.suffixes.matching([name[::-1] for name in names]):
+    for target, _ in entries.suffixes.matching(name[::-1] for name in names):
         return Match(target)
     return None

@@ -55,9 +55,8 @@ def stamp_of(status: os.stat_result) -> tuple[int, ...] | None:
 
 def is_below(path: str, folder: str) -> bool:
     """Whether `path` is `folder` or lies in it, going by their spelling."""
-    return os.path.normcase(os.path.join(path, "")).startswith(
-        os.path.normcase(os.path.join(folder, ""))
-    )
+    start = folder if folder.endswith(os.sep) else folder + os.sep
+    return os.path.normcase(path + os.sep).startswith(os.path.normcase(start))
 
 
 def real_path(path: str, strict: bool = False) -> str:
