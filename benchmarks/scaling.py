@@ -1,6 +1,6 @@
-"""Growth with size, hostile input, and streaming: python -m benchmarks.scaling [PART...]
+"""Growth with size, and hostile input: python -m benchmarks.scaling [PART...]
 
-The parts are growth, extremes and streaming. The last takes about a quarter of an hour.
+The parts are growth and extremes.
 """
 
 import resource
@@ -34,13 +34,9 @@ def jobs_at(records):
     changed = infoset.parse_string(data.replace(b"00</name>", b"00!</name>"))
     query = XPath("//item[@kind = 'k3']/following-sibling::item[1]/name")
 
-    def first_query():
-        document._caches.clear()
-        return query.elements(document)
-
     return {
         "Parsing": partial(infoset.parse_string, data),
-        "A first query": first_query,
+        "Parsing and a first query": lambda: query.elements(infoset.parse_string(data)),
         "Comparing": partial(infoset.compare, document, changed),
         "Writing": partial(infoset.serialize, document),
     }
@@ -90,41 +86,7 @@ def extremes():
         print(f"| {name} | {outcomes} | {max(seconds for _, seconds in runs):.1f} |", flush=True)
 
 
-class Generated:
-    """A stream of about `size` bytes, made as it is read."""
-
-    def __init__(self, size):
-        self._left = size
-        self._number = 0
-        self._next = b"<catalogue>"
-
-    def read(self, size):
-        if not self._next and self._left > 0:
-            self._next = "".join(map(record, range(self._number, self._number + 500))).encode()
-            self._number += 500
-            self._left -= len(self._next)
-            self._next += b"" if self._left > 0 else b"</catalogue>"
-        data, self._next = self._next[:size], self._next[size:]
-        return data
-
-
-def stream(size):
-    start = time.process_time()
-    for item in infoset.iterparse(Generated(size), "item"):
-        item.child("name")
-    with open("/proc/self/status") as status:  # Unlike ru_maxrss, it owes nothing to the parent.
-        peak = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
-    return peak / 1024, size / 1e6 / (time.process_time() - start)
-
-
-def streaming():
-    print("\n| `iterparse` on | Peak memory, MiB | MB a second |\n| --- | ---: | ---: |")
-    for size in (10**8, 10**9):
-        peak, speed = alone(stream, size)
-        print(f"| {size // 10**6:,} MB | {peak:.1f} | {speed:.1f} |", flush=True)
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (growth, extremes, streaming)}
+    parts = {part.__name__: part for part in (growth, extremes)}
     for name in sys.argv[1:] or parts:
         parts[name]()

@@ -89,6 +89,11 @@ def _element(draw, plain, marked, depth, forced=()):
     return f"<{tag}>{content}</{name}>" if content else f"<{tag}/>"
 
 
+def records():
+    """Elements that need no DTD, and may use the prefixes p and q."""
+    return _element([], [], 2)
+
+
 @st.composite
 def documents(draw, unread=False):
     """The text of a namespace well-formed XML 1.0 document.

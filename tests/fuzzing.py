@@ -39,9 +39,7 @@ SEEDS["compiled"] = [
         *SEEDS["content"][:1],
         '<a k="&#x1F35E;&t;\n">&m;&m;<b> &#32;é&t;</b>&x;&x;<e>&t;<![CDATA[ ]]></e></a>'.encode(),
         '<p:b xmlns:p="é" xmlns=""><b k=\' 1  2\'>日本&lt;]]</b ><!---->🍞</p:b>'.encode(),
-        b"<a><b xml:base='d/' k='v'><b xml:base='e/'/></b>&m;<b>"
-        + b"text " * 30
-        + b"</b></a>",
+        b"<a><b xml:base='d/' k='v'><b xml:base='e/'/></b>&m;<b>" + b"text " * 30 + b"</b></a>",
     )
 ]
 PROLOGS = [

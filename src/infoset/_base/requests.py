@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import enum
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from attrs import frozen
 
@@ -48,6 +50,15 @@ class Resource:
     encoding: str | None = None
     """The charset that its transport gave, which overrides its own label."""
     media_type: str | None = None
+
+
+class LargeFile(NamedTuple):
+    """A local file that a resolver allows. It is opened when its first chunk is asked for."""
+
+    uri: str
+    identity: tuple[int, int]
+    """Its device and its inode."""
+    chunks: Iterable[bytes]
 
 
 class Unavailable(Exception):

@@ -18,7 +18,7 @@ from infoset._model.values import U
 if TYPE_CHECKING:
     from infoset._model.items import Document, Element
 
-_MOST_VERDICTS = 4096
+_MOST_VERDICTS = 1024
 
 
 class _Required:

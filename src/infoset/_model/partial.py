@@ -42,6 +42,25 @@ def made_whole(record: Element) -> Document:
     return tree.finish(source.facts).document()
 
 
+def record_at(document: Document, depth: int) -> Element:
+    """The element below `depth` ancestors that each have one child, as a record."""
+    element = document.document_element
+    ancestry: Ancestry = None
+    tree = stored.tree_of(element)
+    for _ in range(depth):
+        ancestry = tree.tag_at(stored.index_of(element)), ancestry
+        element = next(element.elements())
+    return tree.cut(stored.index_of(element), derived.facts_of(document), ancestry).root()
+
+
+def beside(sibling: Element, record: Element, shapes: Mapping[Shape, Shape] | None) -> Element:
+    """A copy of a record, with the ancestors and the facts of another."""
+    source, model, tree = stored.tree_of(record), stored.tree_of(sibling), stored.Tree()
+    tree.graft(source, 1, len(source), shapes)
+    memory.note(tree.finish(model.facts, model.ancestry))
+    return tree.root()
+
+
 def within(record: Element, wanted: Mapping[Shape, bool]) -> list[Element]:
     """The wanted elements below a record."""
     tree, index, found = stored.tree_of(record), 1, []

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 
 from infoset._base.errors import ProfileError
 from infoset._base.lexical import XINCLUDE_NAMESPACE
@@ -14,6 +15,8 @@ from infoset._model.partial import Cutter, made_whole, within
 from infoset._model.profiles import Profile
 from infoset._model.shapes import Shape
 from infoset._model.storage import stored
+from infoset._operations.xinclude import include
+from infoset._operations.xinclude.streaming import Inclusions
 from infoset._reading.assembly.reading import Input, Reader
 from infoset._reading.job import Job
 
@@ -61,13 +64,29 @@ def check_streams(profile: Profile) -> Profile:
 
 
 class Records:
-    def __init__(self, matches: Matches, entity: Input, profile: Profile, job: Job) -> None:
+    """With `inclusions`, it reads a file for them, and gives only the outermost matches."""
+
+    def __init__(
+        self,
+        matches: Matches,
+        entity: Input,
+        profile: Profile,
+        job: Job,
+        inclusions: Inclusions | None = None,
+    ) -> None:
         self._matches = matches
-        self._includes = profile.performs_xinclude
-        self._inclusions = Wanted([(XINCLUDE_NAMESPACE, None)])
+        self._profile = profile
         self._job = job
         self._reader = Reader(entity, profile, job, records=True)
         self._cutter: Cutter | None = None
+        self._gives_inner = inclusions is None
+        self._inclusions = inclusions
+        self._instructions = Wanted([(XINCLUDE_NAMESPACE, None)])
+
+    def read(self, chunks: Iterable[bytes] | Iterable[str]) -> Iterator[Element]:
+        for chunk in chunks:
+            yield from self.feed(chunk)
+        yield from self.feed(b"", last=True)
 
     def feed(self, data: bytes | str, last: bool = False) -> Iterator[Element]:
         """The records that end in `data`. Those before a fault come before its error."""
@@ -86,23 +105,28 @@ class Records:
         assembler, matches = self._reader.assembler, self._matches
         if assembler is None:
             return
+        includes = self._profile.performs_xinclude
         if self._cutter is None:
-            self._cutter = Cutter(assembler.tree, _Units(matches) if self._includes else matches)
-        for record in self._cutter.take(assembler.facts()):
-            if self._includes and stored.tree_of(record).seek(1, self._inclusions):
-                yield from self._included(record)
-            else:
-                yield record
+            self._cutter = Cutter(assembler.tree, _Units(matches) if includes else matches)
+        records = self._cutter.take(assembler.facts())
+        for record in chain.from_iterable(map(self._included, records)) if includes else records:
+            yield record
+            if self._gives_inner:
                 yield from within(record, matches)
         self._cutter.prune()
         assembler.tree = self._cutter.tree
         assembler.forget(remarks=not self._cutter.is_in_record)
 
-    def _included(self, unit: Element) -> Iterator[Element]:
-        # Loaded on first use, as it is for `parse`.
-        from infoset._operations.xinclude import include
+    def _included(self, unit: Element) -> Iterable[Element]:
+        if not stored.tree_of(unit).seek(1, self._instructions):
+            return (unit,)
+        self._inclusions = self._inclusions or Inclusions(self._job, self._read_included)
+        return self._inclusions.stream(unit, self._included_whole)
 
+    def _read_included(self, entity: Input) -> Iterator[Element]:
+        inner = Records(self._matches, entity, self._profile.base, self._job, self._inclusions)
+        return inner.read(entity.chunks)
+
+    def _included_whole(self, unit: Element) -> Iterator[Element]:
         result = include(made_whole(unit), self._job)
-        for record in Cutter.of(result, self._matches).take(facts_of(result)):
-            yield record
-            yield from within(record, self._matches)
+        return Cutter.of(result, self._matches).take(facts_of(result))

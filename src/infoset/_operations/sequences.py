@@ -105,12 +105,13 @@ def _split(chunk: bytes) -> tuple[list[bytes], bytes]:
     """Parts that each begin where a document in another encoding might, and an unfinished rest."""
     if isinstance(chunk, str):
         return [chunk], chunk[:0]
-    ends = (chunk[-size:] for size in range(5, 0, -1))
-    rest = next((e for e in ends if any(o.startswith(e) and o != e for o in _OPENINGS)), b"")
+    matches = list(_OPENING.finditer(chunk))
+    tail = chunk[max(len(chunk) - 5, matches[-1].end() if matches else 0) :]
+    ends = (tail[start:] for start in range(len(tail)))
+    rest = next((end for end in ends if any(each.startswith(end) for each in _OPENINGS)), b"")
     # In UTF-16 a zero byte ends a tag, and must not be kept back.
     rest = rest if rest.strip(b"\0") else b""
-    whole = chunk[: len(chunk) - len(rest)]
-    starts = [0, *(match.start() for match in _OPENING.finditer(whole))]
+    whole, starts = chunk[: len(chunk) - len(rest)], [0, *(match.start() for match in matches)]
     return [whole[a:b] for a, b in zip(starts, [*starts[1:], None], strict=True)], rest
 
 

@@ -47,10 +47,7 @@ def iterparse(
     def found() -> Iterator[Element]:
         with open_arriving(source, _CHUNK_SIZE) as (chunks, uri):
             entity, job = prepare(chunks, uri, builder, base_uri, resolver, limits, encoding)
-            records = Records(matches, entity, chosen, job)
-            for chunk in entity.chunks:
-                yield from records.feed(chunk)
-            yield from records.feed(b"", last=True)
+            yield from Records(matches, entity, chosen, job).read(entity.chunks)
         matches.report()
 
     return found()

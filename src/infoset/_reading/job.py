@@ -5,9 +5,9 @@ from __future__ import annotations
 from contextvars import ContextVar
 
 from infoset._base.limits import DEFAULT_LIMITS, Limits
-from infoset._base.requests import Request, Resource
+from infoset._base.requests import LargeFile, Request, Resource
 from infoset._reading.accounts import Accounts
-from infoset._reading.resources.resolver import Resolver
+from infoset._reading.resources.resolver import Resolver, open_large
 from infoset._reading.syntax.builders import Builder
 
 
@@ -34,6 +34,9 @@ class Job(Accounts):
 
     def open(self, request: Request) -> Resource:
         return self.resolver.open(request)
+
+    def open_large(self, request: Request) -> Resource | LargeFile:
+        return open_large(self.resolver, request)
 
 
 running_job: ContextVar[Job | None] = ContextVar("running_job", default=None)

@@ -206,7 +206,18 @@ SMALL = infoset.Limits(amplification_allowance=200_000, max_depth=500)
             ),
         ),
     ],
-    ids=["endless", "branching", "text", "number", "inline", "key", "let", "extends", "groups", "unions"],
+    ids=[
+        "endless",
+        "branching",
+        "text",
+        "number",
+        "inline",
+        "key",
+        "let",
+        "extends",
+        "groups",
+        "unions",
+    ],
 )
 def test_a_schema_that_explodes_is_stopped(kind, text):
     with pytest.raises(infoset.LimitError):

@@ -117,7 +117,7 @@ class Library:
 
     def whole(self, partial: Document, job: Job) -> DocumentEntry:
         """The document that `partial` is a subtree of, read once more."""
-        if self._whole is None:
+        if self._whole is None or self._whole.document.base_uri != partial.base_uri:
             uri = partial.document_element.location.uri
             try:
                 if uri is None:

@@ -49,7 +49,7 @@ class _Plan(NamedTuple):
     names_declarations: bool
 
 
-class _Rescoped(dict[Shape, Shape]):
+class Rescoped(dict[Shape, Shape]):
     """The shapes of the copies of what stood in the scope `former`, and now stands in `outer`."""
 
     def __init__(self, former: Scope, outer: Scope) -> None:
@@ -82,7 +82,7 @@ class Output:
         self._bindings = Bindings()
         self._languages = fixups.Languages()
         self._plans: dict[tuple[Shape, Scope, Scope | None], _Plan] = {}
-        self._rescoped = cache(_Rescoped)
+        self._rescoped = cache(Rescoped)
         self._brings_declarations = {source: False}
         self._with_attribute = cache(fixups.with_attribute)
         self._base_attribute = cache(fixups.base_attribute)

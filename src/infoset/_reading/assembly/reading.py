@@ -56,6 +56,7 @@ class Reader:
         self._profile = profile
         self._job = job
         self._records = records
+        job.streams |= records
         self._prompt = prompt or records
         self._start = start
         self._opening = Opening()

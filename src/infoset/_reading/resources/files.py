@@ -6,7 +6,8 @@ import os
 import re
 import stat
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from infoset._base import uri as _uri
 from infoset._base.bounded import BoundedCache
@@ -15,6 +16,7 @@ from infoset._base.requests import TooLarge, Unavailable
 
 _DECLARATIONS = (".dtd", ".ent", ".mod")
 _LONGEST_PATH = 4096
+_CHUNK = 2**16
 _PIECE = 2**20
 _CLOCK_TICK_NS = 2 * 10**9
 """The coarsest time stamps of any file system. Two writes within a tick may look like one."""
@@ -113,12 +115,23 @@ class File:
     def read(self, max_bytes: int | None) -> bytes:
         """The content. Raises `TooLarge` if it has more than `max_bytes`."""
         status = self.status()
+        with self._opened(status) as descriptor:
+            return _read_all(descriptor, status.st_size, max_bytes)
+
+    def chunks(self, status: os.stat_result) -> Iterator[bytes]:
+        """The content a part at a time, if it is still the file that had `status`."""
+        with self._opened(status) as descriptor:
+            while chunk := os.read(descriptor, _CHUNK):
+                yield chunk
+
+    @contextmanager
+    def _opened(self, status: os.stat_result) -> Iterator[int]:
         try:
             descriptor = os.open(self._real, _FLAGS)
             try:
                 if not os.path.samestat(status, os.fstat(descriptor)):
                     raise Unavailable("it was replaced while it was being opened. Try again.")
-                return _read_all(descriptor, status.st_size, max_bytes)
+                yield descriptor
             finally:
                 os.close(descriptor)
         except OSError as fault:

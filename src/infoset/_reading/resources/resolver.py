@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 from infoset._base.diagnostics import abridged, display_name
 from infoset._base.errors import ResourceError
 from infoset._base.hosts import Host, is_remote, is_web
 from infoset._base.limits import Limits, exceeded
-from infoset._base.requests import Purpose, Request, Resource, TooLarge, Unavailable
+from infoset._base.requests import LargeFile, Purpose, Request, Resource, TooLarge, Unavailable
 from infoset._reading.resources import files
 from infoset._reading.resources.catalogs import Lookup, Match, default_catalogs, locate_catalog
 
 _Path: TypeAlias = str | os.PathLike[str]
 
+_LARGE = 2**17
 _ALLOW = "Allow it with Resolver(roots=[...]) or --allow."
 _MAP = "with Resolver(catalogs=[...]) or --catalog"
 
@@ -68,10 +69,15 @@ class Resolver:
 
     def open(self, request: Request) -> Resource:
         """Read a resource, or raise `ResourceError`. Past `max_bytes`, raise `LimitError`."""
+        found = self._answer(request, streams=False)
+        assert isinstance(found, Resource)
+        return found
+
+    def _answer(self, request: Request, streams: bool) -> Resource | LargeFile:
         lookup = Lookup(self._catalogs)
         match = lookup.find(request)
         try:
-            return self._read(request, match)
+            return self._read(request, match, streams)
         except Unavailable as problem:
             name = abridged(request.reference or request.uri or "", 200)
             if match is not None:
@@ -83,7 +89,7 @@ class Resolver:
             what = f"{abridged(request.reference, 200)} is too large"
             raise exceeded(limits, "max_input_bytes", what, None) from None
 
-    def _read(self, request: Request, match: Match | None) -> Resource:
+    def _read(self, request: Request, match: Match | None, streams: bool) -> Resource | LargeFile:
         uri = request.uri if match is None else match.uri
         if uri is None:
             raise Unavailable(
@@ -110,10 +116,15 @@ class Resolver:
                     f"it leads out of the folder that the catalog gives. Map it alone {_MAP}."
                 )
         is_dtd = request.purpose is Purpose.DECLARATIONS and file.holds_declarations
-        data = (file.read_declarations if is_dtd else file.read)(request.max_bytes)
+        found: Resource | LargeFile
+        if streams and (status := file.status()).st_size > _LARGE:
+            found = LargeFile(uri, (status.st_dev, status.st_ino), _chunks(file, status, request))
+        else:
+            read = file.read_declarations if is_dtd else file.read
+            found = Resource(uri, read(request.max_bytes))
         if folders:
             self._vouched.setdefault(path, set()).update(folders)
-        return Resource(uri, data)
+        return found
 
     def _check_share(self, path: str, request: Request) -> None:
         """A file on another machine is not even looked at, unless the user has chosen its share."""
@@ -157,6 +168,20 @@ class Resolver:
             f"{type(self).__name__}(roots={list(self._roots)}, catalogs={list(self._catalogs)}, "
             f"hosts={[str(host) for host in self._hosts]}, nearby={self._nearby})"
         )
+
+
+def open_large(resolver: Resolver, request: Request) -> Resource | LargeFile:
+    """As `resolver.open`. If that is not overridden, a large local file is left to be streamed."""
+    if getattr(resolver.open, "__func__", None) is Resolver.open:
+        return resolver._answer(request, streams=True)
+    return resolver.open(request)
+
+
+def _chunks(file: files.File, status: os.stat_result, request: Request) -> Iterator[bytes]:
+    try:
+        yield from file.chunks(status)
+    except Unavailable as problem:
+        raise ResourceError(f"cannot read {abridged(request.reference, 200)}: {problem}") from None
 
 
 def _paths(given: Iterable[_Path] | _Path, argument: str) -> list[str]:
