@@ -31,6 +31,7 @@ from infoset._base.extension import COMPILED
 from infoset._base.lazy import on_first_use as _on_first_use
 from infoset._base.limits import Limits
 from infoset._base.requests import Purpose, Request, Resource
+from infoset._model.checks import Check, Stage, Validator
 from infoset._model.classes import InfoClass, classes_of, properties_of
 from infoset._model.declared import Namespace, Notation, UnparsedEntity
 from infoset._model.items import (
@@ -47,7 +48,8 @@ from infoset._model.items import (
     Text,
     UnexpandedEntityReference,
 )
-from infoset._model.profiles import BASIC, EXTERNAL_DECLARATIONS, FULL, ID, Profile
+from infoset._model.profiles import BASIC, EXTERNAL_DECLARATIONS, FULL, ID, Profile, Step
+from infoset._model.reports import Finding, Report
 from infoset._model.values import UNKNOWN, AttributeType, Unknown
 
 # The rest is loaded on first use, which keeps `import infoset` quick.
@@ -58,7 +60,7 @@ if _typing.TYPE_CHECKING:
     from infoset._operations.sequences import iterdocuments
     from infoset._operations.streaming import Feed, iterparse
     from infoset._operations.stylesheets import Stylesheet, stylesheets
-    from infoset._operations.validation import DTD, Check, Finding, Report, Stage, Step, Validator
+    from infoset._operations.validation import DTD
     from infoset._operations.writing import (
         DocumentData,
         ElementData,
@@ -84,7 +86,7 @@ else:
             "_operations.sequences": "iterdocuments",
             "_operations.stylesheets": "Stylesheet stylesheets",
             "_reading.syntax.builders": "Builder ContentHandler Tokenizer",
-            "_operations.validation": "DTD Check Finding Report Stage Step Validator",
+            "_operations.validation": "DTD",
             "_operations.writing": "DocumentData ElementData ItemData Writer "
             "canonicalize serialize to_data to_string",
             "_operations.xinclude": "xinclude",

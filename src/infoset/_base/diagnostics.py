@@ -7,6 +7,7 @@ import os
 from attrs import frozen
 
 from infoset._base import uri as _uri
+from infoset._base.docstrings import documented
 
 
 def printable(text: str) -> str:
@@ -34,13 +35,17 @@ def display_name(uri: str | None) -> str:
         return printable(path)
 
 
+@documented
 @frozen
 class Location:
     """A place in a file. Lines and columns count from 1, and columns count characters."""
 
     uri: str | None
+    """The URI of the file, or `None` for input that has none."""
     line: int | None = None
+    """The line, or `None` if it is not known."""
     column: int | None = None
+    """The column, or `None` if it is not known."""
 
     def __str__(self) -> str:
         numbers = (str(number) for number in (self.line, self.column) if number is not None)
@@ -55,13 +60,17 @@ def placed(message: str, location: Location | None) -> str:
     return message if location is None else f"{location}: {message}"
 
 
+@documented
 @frozen
 class Diagnostic:
     """Something worth knowing that did not stop the work. Programs go by its `code`."""
 
     code: str
+    """A short name for its kind, which stays the same from release to release."""
     message: str
+    """What is amiss, and what to do about it."""
     location: Location | None = None
+    """Where it is, if that is known."""
 
     def __str__(self) -> str:
         return placed(self.message, self.location)

@@ -1,4 +1,4 @@
-"""Public names that are imported on first use."""
+"""Names that a module gets later than its own import."""
 
 from __future__ import annotations
 
@@ -20,3 +20,8 @@ def on_first_use(
         return namespace[name]
 
     return find, lambda: sorted({*namespace, *homes})
+
+
+def supply(module: str, *classes: type, **aliases: object) -> None:
+    """Give a module what it imports only for type checkers, so that `get_type_hints` works."""
+    vars(import_module(module)).update({each.__name__: each for each in classes}, **aliases)

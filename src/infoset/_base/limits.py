@@ -5,9 +5,11 @@ from __future__ import annotations
 from attrs import fields, frozen
 
 from infoset._base.diagnostics import Location
+from infoset._base.docstrings import documented
 from infoset._base.errors import LimitError
 
 
+@documented
 @frozen(kw_only=True)
 class Limits:
     """Bounds that hold for every builder. The defaults sit above what real documents need."""

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from attrs import frozen
 
+from infoset._base.docstrings import documented
+
 
 class Purpose(enum.Enum):
     """Why a resource is wanted."""
@@ -21,6 +23,7 @@ class Purpose(enum.Enum):
     """A schema, a stylesheet, or what a query names."""
 
 
+@documented
 @frozen(kw_only=True)
 class Request:
     """A resource that something names."""
@@ -30,16 +33,22 @@ class Request:
     uri: str | None
     """The reference made absolute, or `None` if it is relative and has no base."""
     purpose: Purpose
+    """Why it is wanted."""
     public_id: str | None = None
+    """The public identifier that its declaration gives, for catalogs."""
     referrer: str | None = None
     """The URI of the resource that holds the reference. `xml:base` has no say in it."""
     document_uri: str | None = None
     """The URI of the document that the user asked for, whose folder may be read."""
     max_bytes: int | None = None
+    """The most that may be read of it."""
     accept: str | None = None
+    """The media types that an inclusion asks for."""
     accept_language: str | None = None
+    """The languages that an inclusion asks for."""
 
 
+@documented
 @frozen
 class Resource:
     """What a resolver read."""
@@ -47,9 +56,11 @@ class Resource:
     uri: str
     """Where it was found, after catalogs and redirects. This is its base URI."""
     data: bytes
+    """Its bytes."""
     encoding: str | None = None
     """The charset that its transport gave, which overrides its own label."""
     media_type: str | None = None
+    """The media type that its transport gave."""
 
 
 class LargeFile(NamedTuple):

@@ -8,7 +8,9 @@ from typing import Protocol, runtime_checkable
 
 from attrs import frozen
 
+from infoset._base.docstrings import documented
 from infoset._base.errors import ProfileError, ValidationError
+from infoset._base.lazy import supply
 from infoset._model.items import Document
 from infoset._model.profiles import Profile
 from infoset._model.reports import Finding, Report
@@ -37,6 +39,7 @@ class Stage(enum.Flag):
     BOTH = 3
 
 
+@documented
 @frozen
 class Check:
     """A validation that a profile asks for.
@@ -46,14 +49,20 @@ class Check:
     """
 
     validator: Validator
+    """What judges the document."""
     stage: Stage = Stage.AFTER_XINCLUDE
+    """Whether it runs before XInclude, after it, or both."""
     required: bool = True
+    """Whether a failure stops the parse."""
 
     def __attrs_post_init__(self) -> None:
         if isinstance(self.validator, type) or not isinstance(self.validator, Validator):
             raise TypeError(f"a check needs a validator, such as DTD(), not {self.validator!r}")
         if not isinstance(self.stage, Stage) or not self.stage:
             raise TypeError(f"stage must be a member of Stage, not {self.stage!r}")
+
+
+supply(Profile.__module__, Check)
 
 
 def language_of(validator: Validator) -> str:

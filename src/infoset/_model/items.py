@@ -17,6 +17,7 @@ from typing import (
 from attrs import evolve, frozen
 
 from infoset._base.diagnostics import Diagnostic, Location, abridged, display_name
+from infoset._base.lazy import supply
 from infoset._base.lexical import WHITESPACE
 from infoset._model import derived, lookups
 from infoset._model.classes import (
@@ -26,6 +27,7 @@ from infoset._model.classes import (
     IMPL_DEF,
     SIGNAL,
     VALIDATED,
+    classes_of,
     information_item,
     tagged,
 )
@@ -454,3 +456,7 @@ Item: TypeAlias = (
     | Namespace
 )
 """Any information item."""
+
+supply(classes_of.__module__, Item=Item)
+supply(derived.__name__, Attribute, Document, Element, ProcessingInstruction, Text)
+supply(derived.__name__, DocumentChild=DocumentChild)

@@ -3,33 +3,46 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Any, Final, Generic, Never, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, Final, Generic, Never, TypeAlias, overload
 
 from attrs import astuple, evolve, frozen
 
-import infoset  # For annotations: it loads `Check` only if they are evaluated.
 from infoset._base.diagnostics import abridged
+from infoset._base.docstrings import documented
 from infoset._base.errors import ProfileError
+from infoset._base.lazy import supply
 from infoset._model.classes import CORE, DECL, EXTENDED, IMPL_DEF, SIGNAL, InfoClass
 from infoset._model.items import Document
 from infoset._model.values import U_co, Unknown
+
+if TYPE_CHECKING:
+    from infoset._model.checks import Check
 
 Step: TypeAlias = Callable[[Document], Document]
 """Processing that a derived profile adds (section 5 of the Note)."""
 
 
+@documented
 @frozen(repr=False)
 class Profile(Generic[U_co]):
     """One exact way to read a document: one of the Note's four, or one derived from them."""
 
     name: str
+    """What messages and the command line call it."""
     provides: InfoClass
+    """The classes of information that its results are sure to have."""
     reads_external: bool
+    """Whether it reads the external DTD and external entities."""
     assigns_xml_id: bool
+    """Whether it treats `xml:id` as an ID."""
     performs_xinclude: bool
-    checks: tuple[infoset.Check, ...] = ()
+    """Whether it replaces each `xi:include` with what that names."""
+    checks: tuple[Check, ...] = ()
+    """The validations that it runs on each document."""
     steps: tuple[Step, ...] = ()
+    """The functions that it then applies to each document, in order."""
     forbids_further_validation: bool = False
+    """Whether profiles derived from it may add no check."""
 
     @staticmethod
     def named(name: str, *, draft: int | None = None) -> Profile:
@@ -64,7 +77,7 @@ class Profile(Generic[U_co]):
         self,
         name: str,
         *,
-        checks: Iterable[infoset.Check] = (),
+        checks: Iterable[Check] = (),
         steps: Iterable[Callable[[Document[U_co]], Document[U_co]]] = (),
         forbid_further_validation: bool = False,
     ) -> Profile[U_co]: ...
@@ -73,7 +86,7 @@ class Profile(Generic[U_co]):
         self,
         name: str,
         *,
-        checks: Iterable[infoset.Check] = (),
+        checks: Iterable[Check] = (),
         steps: Iterable[Callable[[Document[U_co]], Document[Unknown]]],
         forbid_further_validation: bool = False,
     ) -> Profile[Unknown]: ...
@@ -81,7 +94,7 @@ class Profile(Generic[U_co]):
         self,
         name: str,
         *,
-        checks: Iterable[infoset.Check] = (),
+        checks: Iterable[Check] = (),
         steps: Iterable[Callable[[Any], Document]] = (),
         forbid_further_validation: bool = False,
     ) -> Profile:
@@ -119,6 +132,8 @@ class Profile(Generic[U_co]):
     def __repr__(self) -> str:
         return f"<Profile {self.name}>"
 
+
+supply(Document.__module__, Profile)
 
 BASIC: Final[Profile] = Profile("basic", CORE | SIGNAL | DECL | IMPL_DEF, False, False, False)
 ID: Final[Profile] = Profile("id", CORE | SIGNAL | DECL | IMPL_DEF, False, True, False)

@@ -6,6 +6,7 @@ from typing import Self
 from attrs import field, frozen
 
 from infoset._base.diagnostics import Diagnostic, Location
+from infoset._base.docstrings import documented
 from infoset._model.derived import facts_of
 from infoset._model.items import (
     Attribute,
@@ -17,6 +18,7 @@ from infoset._model.items import (
 )
 
 
+@documented
 @frozen
 class Finding(Diagnostic):
     """A diagnostic from a validator, with the `item` that it is about.
@@ -92,6 +94,7 @@ def _as_tuple(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     return tuple(findings)
 
 
+@documented
 @frozen
 class Report:
     """The outcome of a validation. It is true if the document is valid.

@@ -10,6 +10,7 @@ from attrs import frozen
 
 from infoset._base import uri as _uri
 from infoset._base.diagnostics import abridged
+from infoset._base.docstrings import documented
 from infoset._base.lexical import (
     PREDEFINED_ENTITIES,
     REFERENCE,
@@ -25,13 +26,16 @@ from infoset._model.items import Document, Element, ProcessingInstruction
 _PSEUDO_ATTRIBUTE = re.compile(rf"""(?:^{S}*+|{S}++)({WORD}++){S}*+={S}*+("[^"<]*+"|'[^'<]*+')""")
 
 
+@documented
 @frozen(repr=False)
 class Stylesheet:
     """One `xml-stylesheet` instruction. A malformed one has an `error` and no pseudo-attributes."""
 
     instruction: ProcessingInstruction
+    """The processing instruction itself."""
     _pairs: tuple[tuple[str, str], ...]
     error: str | None = None
+    """What is wrong with it, if it is malformed."""
 
     @property
     def pseudo_attributes(self) -> Mapping[str, str]:

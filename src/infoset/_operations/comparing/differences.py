@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 from attrs import field, frozen
 
 from infoset._base.diagnostics import Location, abridged, printable
+from infoset._base.docstrings import documented
 from infoset._base.excerpts import excerpts
 from infoset._model.classes import InfoClass
 from infoset._model.declared import Namespace, Notation, UnparsedEntity
@@ -24,6 +25,7 @@ _WIDTH = 200
 """The most characters that are shown of one text."""
 
 
+@documented
 @frozen(repr=False)
 class Difference:
     """A property that has one value on the left and another on the right.
