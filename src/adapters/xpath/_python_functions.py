@@ -8,16 +8,19 @@ import sys
 from collections import abc
 from collections.abc import Callable, Mapping
 from decimal import Decimal
+from functools import partial
 from types import NoneType, UnionType
 from typing import Annotated, Any, NamedTuple, Union, get_args, get_origin
 
 from infoset._base.lexical import is_ncname
-from infoset.adapters.xpath._atomics import Item, type_name
+from infoset.adapters.xpath._atomics import Item, family, type_name
 from infoset.adapters.xpath._calendar import year_of
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._failures import Failure, Raised
 from infoset.adapters.xpath._functions.library import FN, PREFIXES, Body, Function
+from infoset.adapters.xpath._types import cast
 from infoset.adapters.xpath._values import TypedValue, XPathNode, from_python, to_member, to_python
+from infoset.adapters.xpath._version_1 import string_of
 
 _NODES = {get_origin(each) or each for each in get_args(XPathNode)}
 _NUMBERS = {int, float, Decimal}
@@ -35,9 +38,7 @@ def _clock(moment: Item) -> datetime.datetime:
 _ATOMIC: dict[type, tuple[str, Callable[[Item], object]]] = {
     str: ("xs:string", to_python),
     bool: ("xs:boolean", bool),
-    int: ("xs:integer", int),
     float: ("xs:double", float),
-    Decimal: ("xs:decimal", Decimal),
     bytes: ("xs:base64Binary", lambda binary: binary.decode()),
     datetime.datetime: ("xs:dateTime", _clock),
     datetime.date: ("xs:date", lambda moment: _clock(moment).date()),
@@ -59,12 +60,21 @@ def _choices(hint: Any) -> list[Any]:
     return _choices(hint.__supertype__) if hasattr(hint, "__supertype__") else [hint]
 
 
+def _exact(cls: type, what: str, atom: Item) -> object:
+    """Sums of nodes are doubles, so these are taken too, by their shortest spelling."""
+    if family(atom) not in ("number", "untypedAtomic"):
+        raise Failure("XPTY0004", f"{what} must be a number, not {type_name(atom)}")
+    return cls(cast(string_of(atom), "integer" if cls is int else "decimal"))
+
+
 def _item(choices: list[Any], what: str) -> _Parameter:
     classes = {get_origin(each) or each for each in choices}
     if classes & {Any, object}:
         return _Parameter("item()", to_python)
     if len(classes) == 1 and classes <= _ATOMIC.keys():
         return _Parameter(*_ATOMIC[classes.pop()])
+    if classes in ({int}, {Decimal}):
+        return _Parameter("xs:anyAtomicType", partial(_exact, classes.pop(), what))
     if not classes <= {*_NODES, *_NUMBERS, str, bool, TypedValue, dict, abc.Mapping, list}:
         raise TypeError(f"XPath has no values for the annotation of {what}")
     names = " or ".join(sorted(cls.__name__ for cls in classes))
@@ -133,9 +143,9 @@ def _adapted(name: str, uri: str, local: str, function: Callable[..., object]) -
 
 
 def adapted(
-    functions: Mapping[str, Callable[..., object] | Function], namespaces: Mapping[str, str]
+    functions: Mapping[str, Callable[..., object]], namespaces: Mapping[str, str]
 ) -> dict[tuple[str, str], Function]:
-    """The functions by namespace name and local name. Other adapters may give a `Function`."""
+    """The functions by namespace name and local name."""
     table = {}
     for name, function in functions.items():
         uri: str | None
@@ -148,7 +158,5 @@ def adapted(
             raise ValueError(f"{name!r} cannot be the name of a function")
         if uri is None:
             raise ValueError(f"the prefix of the function {name!r} is not in namespaces")
-        table[uri, local] = (
-            function if isinstance(function, Function) else _adapted(name, uri, local, function)
-        )
+        table[uri, local] = _adapted(name, uri, local, function)
     return table

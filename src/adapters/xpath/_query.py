@@ -204,7 +204,7 @@ class XPath:
         if not size and default is not _REQUIRED:
             return default
         problem = f"has {size:,} items" if size else "is empty"
-        remedy = "Write (...)[1] for the first" if size else "Pass default= if that may be"
+        remedy = "Write (...)[1] for the first" if size else "Pass default= to allow that"
         if noun == "boolean":
             remedy = f"{remedy}, or write exists(...) to ask whether there is anything"
         raise Failure("XPTY0004", f"expected one {noun}, but the result {problem}. {remedy}")

@@ -154,4 +154,4 @@ def _atom(value: object) -> Item:
             if not name.startswith("xs:") or of_atomic(name[3:]) is None:
                 raise Failure("XPST0051", f'"{abridged(name)}" is not an atomic type')
             return cast(text, name[3:])
-    raise Failure("XPTY0004", f"XPath has no value for a {type(value).__name__}")
+    raise Failure("XPTY0004", f"XPath has no value for the class {type(value).__name__}")

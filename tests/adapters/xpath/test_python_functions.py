@@ -43,6 +43,8 @@ def received(annotation, argument, **options):
     [
         (str, "t", "A B"),
         (int, "a[2]", 2),
+        (int, "a[2] + 1", 3),
+        (Decimal, "a[1] div 10", Decimal("0.1")),
         (float, "3", 3.0),
         (Decimal, "3", Decimal(3)),
         (bool, "@on", False),
@@ -78,6 +80,11 @@ def test_an_annotation_says_how_an_argument_is_converted(annotation, argument, v
 def test_an_argument_that_does_not_fit_is_an_error(annotation, argument):
     with pytest.raises(XPathError, match=r"argument 1 of my:f\(\) must be"):
         received(annotation, argument)
+
+
+def test_a_fraction_is_not_cut_down_to_an_int():
+    with pytest.raises(XPathError, match="not an xs:integer"):
+        received(int, "a[1] div 2")
 
 
 def test_version_1_0_converts_arguments_by_its_own_rules():

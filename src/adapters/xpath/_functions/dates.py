@@ -43,31 +43,18 @@ _DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "su
 def _number(value: Item, component: str) -> int:
     day = datetime.date(stand_in(year_of(value)), value.month, value.day)
     thursday = day + datetime.timedelta(3 - day.weekday())
-    numbers: dict[str, int] = {
-        "Y": abs(year_of(value)),
-        "M": value.month,
-        "D": value.day,
-        "d": day.timetuple().tm_yday,
-        "F": day.isoweekday(),
-        "W": day.isocalendar().week,
-        # A month's first week has its first Thursday, and its last days stay in it.
-        "w": ((thursday.day if thursday < day else day.day + 3 - day.weekday()) + 6) // 7,
-        "H": value.hour,
-        "h": value.hour % 12 or 12,
-        "m": value.minute,
-        "s": value.second,
-    }
+    # A month's first week has its first Thursday, and its last days stay in it.
+    week = ((thursday.day if thursday < day else day.day + 3 - day.weekday()) + 6) // 7
+    numbers = {"Y": abs(year_of(value)), "M": day.month, "D": day.day, "F": day.isoweekday()}
+    numbers |= {"d": day.timetuple().tm_yday, "W": day.isocalendar().week, "w": week}
+    numbers |= {"H": value.hour, "h": value.hour % 12 or 12, "m": value.minute, "s": value.second}
     return numbers[component]
 
 
 def _name(value: Item, component: str) -> str | None:
-    return {
-        "M": _MONTHS[value.month - 1],
-        "F": _DAYS[_number(value, "F") - 1],
-        "P": "am" if value.hour < 12 else "pm",
-        "E": "ad" if value.year > 0 else "bc",
-        "C": "ad",
-    }.get(component)
+    names = {"M": _MONTHS[value.month - 1], "F": _DAYS[_number(value, "F") - 1], "C": "ad"}
+    names |= {"P": "am" if value.hour < 12 else "pm", "E": "ad" if value.year > 0 else "bc"}
+    return names.get(component)
 
 
 def _timezone(value: Item, component: str, style: str, modifier: str) -> str:

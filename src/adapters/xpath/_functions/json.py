@@ -57,15 +57,10 @@ class _Reading:
         def refuse(word: str) -> NoReturn:
             raise Failure("FOJS0001", f"the text is not JSON, which has no {word}")
 
+        hooks: dict[str, Any] = {"object_pairs_hook": tuple, "parse_constant": refuse}
+        hooks |= {"parse_int": _Number, "parse_float": _Number}
         try:
-            return json.loads(
-                text.removeprefix("\ufeff"),
-                object_pairs_hook=tuple,
-                parse_int=_Number,
-                parse_float=_Number,
-                parse_constant=refuse,
-                strict=not self._liberal,
-            )
+            return json.loads(text.removeprefix("\ufeff"), strict=not self._liberal, **hooks)
         except json.JSONDecodeError as error:
             rest = error.doc[error.pos :]
             found = f'unexpected "{abridged(rest, 20)}"' if rest else "it ends too soon"

@@ -131,7 +131,10 @@ class Translation:
         letter = escape[1:].lower() if escape.isascii() else ""
         if letter == "p" and (name := _PROPERTY.match(self._source, self._at)):
             self._at = name.end()
-            members = _members(name[1])
+            try:
+                members = _members(name[1])
+            except RegexError:
+                raise RegexError(f"{name[1]} is no category or block of Unicode") from None
         elif letter in _CATEGORIES or letter in _LISTED:
             members = _LISTED.get(letter) or _members(*_CATEGORIES[letter])
         else:

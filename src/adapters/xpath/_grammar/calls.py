@@ -246,9 +246,7 @@ class Lookup(Postfix):
             return [token.nud()]
         if self.wildcard:
             return []
-        key = self.parser.made(Literal, token)
-        key.value = self.parser.ncname(token)
-        return [key]
+        return [self.parser.made(Literal, token, self.parser.ncname(token))]
 
     def select(self, context: Context) -> Items:
         try:

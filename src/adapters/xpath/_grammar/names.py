@@ -172,9 +172,7 @@ class Name(Expression):
             parser.require(version, self)
             if cls in (tokens.If, tokens.Binding) and parser.power > 5:
                 raise self.wrong_syntax(f"put this {self.value} expression in parentheses")
-            token = parser.made(cls, self)
-            token.value = self.value
-            return token.nud()
+            return parser.made(cls, self, self.value).nud()
         if after == "::":
             if self.value not in AXES:
                 raise self.wrong_syntax(f"no axis is named {parser.spelling(self)}")

@@ -100,8 +100,8 @@ class GeneralComparison(Condition):
 
     lbp = 30
 
-    def __init__(self, parser: Any) -> None:
-        super().__init__(parser)
+    def __init__(self, parser: Any, value: Any = None) -> None:
+        super().__init__(parser, value)
         # XPath 1.0 lets comparisons follow each other, with those of order binding tighter.
         if parser.compatibility_mode and self.symbol not in ("=", "!="):
             self.lbp = 31

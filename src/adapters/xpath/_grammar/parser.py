@@ -34,7 +34,7 @@ _TOKEN = re.compile(
 )
 _SPACE = re.compile(f"{S}*")
 _COMMENT_MARK = re.compile(r"\(:|:\)")
-_STEP_STARTS = frozenset(("(name)", "(literal)", "*", "@", ".", "..", "(", "$", "[", "?"))
+_STEP_STARTS = frozenset(("(name)", "(literal)", "*", "@", ".", "..", "(", "$", "?"))
 
 
 def _table() -> dict[str, type[Expression]]:
@@ -175,15 +175,13 @@ class Parser:
         start, stop = token.span
         return f'"{abridged(self.source[start:stop])}"' if start < stop else "the end"
 
-    def made(self, cls: type[_E], at: Expression) -> _E:
-        token = cls(self)
+    def made(self, cls: type[_E], at: Expression, value: object = None) -> _E:
+        token = cls(self, value)
         token.span = at.span
         return token
 
-    def name_token(self, text: str, span: tuple[int, int]) -> Expression:
-        token = names.Name(self, text)
-        token.span = span
-        return token
+    def as_name(self, operator: Expression) -> Expression:
+        return self.made(names.Name, operator, operator.symbol)
 
     def skip(self, symbol: str) -> bool:
         return self.next_token.symbol == symbol and bool(self.advance())
@@ -193,9 +191,7 @@ class Parser:
 
     def at_step(self) -> bool:
         symbol = self.next_token.symbol
-        return (symbol in _STEP_STARTS or symbol.isalpha()) and (
-            symbol != "[" or self.version == "3.1"
-        )
+        return symbol in _STEP_STARTS or symbol.isalpha() or (symbol, self.version) == ("[", "3.1")
 
     def word(self, word: str) -> Expression:
         if not self.at_word(word):

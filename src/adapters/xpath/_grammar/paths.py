@@ -173,8 +173,7 @@ class Slash(Expression):
     lbp = 75
 
     def nud(self) -> Expression:
-        root = Root(self.parser)
-        root.span = self.span
+        root = self.parser.made(Root, self)
         if self.parser.power >= self.lbp:
             raise self.wrong_syntax()
         if self.symbol == "/" and not self.parser.at_step():

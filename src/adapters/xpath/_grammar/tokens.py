@@ -97,7 +97,7 @@ class Expression:
     def nud(self) -> Expression:
         """An operator that is a word or a star is a name test where an operand is due."""
         if self.symbol.isalpha() or self.symbol == "*":
-            return self.parser.name_token(self.symbol, self.span).nud()
+            return self.parser.as_name(self).nud()
         raise self.wrong_syntax()
 
     def led(self, left: Expression) -> Expression:
