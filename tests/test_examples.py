@@ -18,6 +18,20 @@ def test_the_demo_shows_what_each_profile_adds():
     assert "chapters Flour, Water, The Oven" in changes
 
 
+def test_the_demo_shows_typed_objects_an_edit_and_findings():
+    lines = [line.strip() for line in run("demo.py").stdout.splitlines()]
+    assert "27 Feb 2024  Feeding a starter: (no summary)" in lines
+    assert [line for line in lines if line.startswith(("-", "+"))] == [
+        "-   <title>Notes from the bakery</title>",
+        "+   <title>Bread &amp; butter</title>",
+        "+   <icon>/loaf.png</icon>",
+    ]
+    assert [line[:11] for line in lines if line.startswith("<input>")] == [
+        "<input>:2:3",
+        "<input>:3:3",
+    ]
+
+
 def test_results_and_errors_come_back_from_a_dask_cluster_on_loopback(files):
     bad = files({"bad.xml": "<a>\n&</a>"})
     done = run("on_dask.py", "//chapter/title", str(bad), "examples/book/book.xml")
