@@ -2,6 +2,9 @@
 
 `pycon` blocks run by doctest and `python` blocks by exec, in one namespace for the page. In a
 `console` block each `$ ` line runs in a shell. In expected output, `...` matches anything.
+
+A block under the line `<!-- needs NAME -->` uses files from outside the repository. The blocks with
+one such name run together, and apart from the rest of the page.
 """
 
 import doctest
@@ -12,15 +15,18 @@ import sys
 from pathlib import Path
 
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+BLOCK = re.compile(r"^(?:<!-- needs (\w+) -->\n)?```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
-def run_page(page):
+def run_page(page, needing=None):
     """The reports of the examples that failed."""
     text = Path(page).read_text("utf-8")
     namespace, failures = {"__name__": "page"}, []
-    for block in re.finditer(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
-        language, code = block.groups()
-        line = text.count("\n", 0, block.start(2))
+    for block in BLOCK.finditer(text):
+        need, language, code = block.groups()
+        if need != needing:
+            continue
+        line = text.count("\n", 0, block.start(3))
         if language == "python":
             exec(compile("\n" * line + code, str(page), "exec", dont_inherit=True), namespace)
         elif language == "pycon":
