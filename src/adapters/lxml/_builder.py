@@ -20,7 +20,8 @@ _ESCAPE_ITSELF = re.compile(rf"{_ESCAPE}|&#(?:0*{ord(_ESCAPE)}|x0*(?i:{ord(_ESCA
 
 def _disguised(text: str) -> str:
     # A disguise of nothing follows the letter itself, so that it is not taken for an escape.
-    text = _ESCAPE_ITSELF.sub(rf"\g<0>{_DISGUISES['']}", text)
+    if _ESCAPE in text or "&#" in text:
+        text = _ESCAPE_ITSELF.sub(rf"\g<0>{_DISGUISES['']}", text)
     return text.replace(":", _DISGUISES[":"]).replace("xmlns", _DISGUISES["xmlns"])
 
 
@@ -40,18 +41,22 @@ class _Target:
         self.data = self._run.append
 
     def _end_run(self) -> None:
-        if text := "".join(self._run):
-            self._handler.text(_restored(text))
-        self._run.clear()
+        if self._run:
+            text = "".join(self._run)
+            self._handler.text(_restored(text) if _ESCAPE in text else text)
+            self._run.clear()
 
     def start(self, tag: str, attrib: Mapping[str, str]) -> None:
         self._end_run()
-        attributes = {_restored(name): _restored(value) for name, value in attrib.items()}
-        self._handler.start(_restored(tag), attributes)
+        attributes = dict(attrib) if attrib else {}
+        if _ESCAPE in "".join((tag, *attributes, *attributes.values())):
+            tag = _restored(tag)
+            attributes = {_restored(name): _restored(value) for name, value in attributes.items()}
+        self._handler.start(tag, attributes)
 
     def end(self, tag: str) -> None:
         self._end_run()
-        self._handler.end(_restored(tag))
+        self._handler.end(_restored(tag) if _ESCAPE in tag else tag)
 
     def comment(self, text: str) -> None:
         self._end_run()

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
 from xml.sax import SAXParseException, expatreader
 from xml.sax import handler as sax
+from xml.sax.xmlreader import AttributesImpl
 
 from infoset import Builder, ContentHandler, NotWellFormedError, Tokenizer
 
@@ -12,22 +12,17 @@ from infoset import Builder, ContentHandler, NotWellFormedError, Tokenizer
 class _Relay(sax.ContentHandler, sax.LexicalHandler):
     def __init__(self, handler: ContentHandler) -> None:
         super().__init__()
-        self._handler = handler
+        self._start = handler.start
+        # SAX calls these for every event, so they go straight to the handler.
+        vars(self).update(
+            endElement=handler.end,
+            characters=handler.text,
+            comment=handler.comment,
+            processingInstruction=handler.instruction,
+        )
 
-    def startElement(self, name: str, attrs: Any) -> None:
-        self._handler.start(name, dict(attrs.items()))
-
-    def endElement(self, name: str) -> None:
-        self._handler.end(name)
-
-    def characters(self, content: str) -> None:
-        self._handler.text(content)
-
-    def comment(self, content: str) -> None:
-        self._handler.comment(content)
-
-    def processingInstruction(self, target: str, data: str) -> None:
-        self._handler.instruction(target, data)
+    def startElement(self, name: str, attrs: AttributesImpl) -> None:
+        self._start(name, dict(attrs.items()))
 
 
 class _SaxTokenizer:

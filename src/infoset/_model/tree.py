@@ -9,6 +9,8 @@ item, and an interrupt leaves nothing half made.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from itertools import chain, compress
+from operator import itemgetter, not_
 from typing import TYPE_CHECKING, Any
 
 from infoset._base import docstrings
@@ -70,9 +72,13 @@ class Tree:
     def start(
         self, shape: Shape, values: tuple[str, ...], base_uri: str | None, place: Place
     ) -> None:
-        self._add(_ELEMENT, (shape, values, base_uri, place))
-        self.current = len(self._kinds) - 1
-        self._ends[-1] = 0
+        if self._run:
+            self.seal()
+        self._parents.append(self.current)
+        self.current = len(self._kinds)
+        self._kinds.append(_ELEMENT)
+        self._ends.append(0)
+        self._data.append((shape, values, base_uri, place))
         self.open_shape, self.open_base_uri = shape, base_uri
         self.depth += 1
         self.has_root = True
@@ -87,10 +93,14 @@ class Tree:
 
     def text(self, content: str) -> None:
         """Add characters, which join any that stand just before them."""
-        if self._kinds[-1] != _TEXT or self._parents[-1] != self.current:
-            self._add(_TEXT, content)
-        else:
+        kinds = self._kinds
+        if kinds[-1] == _TEXT and self._parents[-1] == self.current:
             self._run.append(content)
+        else:
+            kinds.append(_TEXT)
+            self._parents.append(self.current)
+            self._ends.append(len(kinds))
+            self._data.append(content)
 
     def text_as(self, content: str, whitespace: bool | Unknown | None) -> None:
         """The same, with the [element content whitespace] of any white space in them."""
@@ -200,9 +210,10 @@ class Tree:
 
     def weight(self) -> int:
         """About how many bytes it holds."""
-        tags = (data for data in self._data if type(data) is tuple)
-        texts = (data for data in self._data if type(data) is str)
-        return 150 * len(self) + sum(map(len, texts)) + sum(len(v) for t in tags for v in t[1])
+        values = chain.from_iterable(
+            map(itemgetter(1), compress(self._data, map(not_, self._kinds)))
+        )
+        return 150 * len(self) + sum(map(len, chain(self._data, values)))
 
     def shapes(self) -> list[Shape]:
         """The distinct shapes of its elements, in the order of their first use."""

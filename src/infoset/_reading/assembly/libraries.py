@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import cast
 
 from infoset._base import plugins
@@ -15,7 +15,7 @@ from infoset._reading.assembly.namespaces import TagError
 from infoset._reading.assembly.scanner import Scanner
 from infoset._reading.dtd.entities import Reference
 from infoset._reading.syntax import events as ev
-from infoset._reading.syntax.builders import Builder
+from infoset._reading.syntax.builders import Builder, ContentHandler
 from infoset._reading.syntax.faults import LESS_THAN_IN_VALUE
 from infoset._reading.syntax.masking import Mask, mask
 from infoset._reading.syntax.pieces import last_cut, start_tag_offsets
@@ -65,7 +65,7 @@ class Library:
         self._waiting = self._left_over = 0
         self._recorder = ev.Recorder()
         version = "1.1" if xml11 else "1.0"
-        tokenizer = builder.tokenizer(self._recorder, version)
+        tokenizer = builder.tokenizer(cast("ContentHandler", self._recorder), version)
         if tokenizer is None:
             message = f"the {builder.name} builder cannot read XML {version}. {_REMEDY}"
             raise BuilderError(message, Location(frame.source.uri, 1, 1))
@@ -112,42 +112,52 @@ class Library:
             self._tokenizer.feed(f"<e>{piece}</e>" if self._is_entity else piece)
         if last:
             self._tokenizer.close()
-        events = self._recorder.take()[1:-1] if self._is_entity else self._recorder.take()
-        if ev.count_starts(events) != start_tags:
+        starts, events = self._recorder.starts, self._recorder.take()
+        if starts != start_tags + self._is_entity:
             raise BuilderError("it did not report each start tag as it was fed")
-        return events
+        return events[1:-1] if self._is_entity else events
 
-    def _play(self, frame: Frame, events: list[ev.Event], offsets: Iterator[int]) -> Work:
+    def _play(self, frame: Frame, events: Iterable[ev.Event], offsets: Iterator[int]) -> Work:
         assembler, start, place = self._assembler, frame.position, frame.source.place
-        for kind, first, second in events:
-            if kind == ev.TEXT:
-                assembler.tree.text(first)
-            elif kind == ev.END:
-                assembler.tree.end()
-            elif kind == ev.START or kind == ev.MASKED_START:
-                if kind == ev.MASKED_START:
-                    second = {name: self._value(frame, value) for name, value in second.items()}
+        tree = assembler.tree
+        for event in events:
+            if isinstance(event, str):
+                if event:
+                    tree.text(event)
+            elif event is None:
+                tree.end()
+            elif type(event) is tuple or isinstance(event, ev.MaskedStart):
+                name, attributes = (
+                    cast("ev.Start", event) if type(event) is tuple else self._filled(frame, event)
+                )
                 offset = start + next(offsets)
                 try:
-                    assembler.start(first, second, place(offset))
+                    assembler.start(name, attributes, place(offset))
                 except (LimitError, TagError) as error:
-                    raise frame.placed(error, offset, second) from None
-            elif kind == ev.COMMENT:
-                assembler.tree.comment(first)
-            elif kind == ev.INSTRUCTION:
-                assembler.instruction(first, second)
-            elif first.name is None:
-                assembler.note_spelling(Spelling.ESCAPED_SPACE)
-                if first.space:
-                    assembler.tree.text(first.space)
-            elif inner := self._references.in_content(
-                first.name, frame.site_of(start + first.offset)
-            ):
+                    raise frame.placed(error, offset, attributes) from None
+            elif isinstance(event, ev.Misc):
+                if event.target is None:
+                    tree.comment(event.content)
+                else:
+                    assembler.instruction(event.target, event.content)
+            elif isinstance(event, Mask) and (inner := self._mask(frame, event)) is not None:
                 yield inner
+                tree = assembler.tree
 
-    def _value(self, frame: Frame, value: str | list[str | Mask]) -> str:
-        if isinstance(value, str):
-            return value
+    def _mask(self, frame: Frame, mask: Mask) -> Work | None:
+        if mask.name is not None:
+            site = frame.site_of(frame.position + mask.offset)
+            return self._references.in_content(mask.name, site)
+        self._assembler.note_spelling(Spelling.ESCAPED_SPACE)
+        if mask.space:
+            self._assembler.tree.text(mask.space)
+        return None
+
+    def _filled(self, frame: Frame, tag: ev.Event) -> ev.Start:
+        assert isinstance(tag, ev.MaskedStart)
+        return tag.name, {key: self._value(frame, value) for key, value in tag.attributes.items()}
+
+    def _value(self, frame: Frame, value: ev.Parts) -> str:
         parts: list[str | Reference] = []
         for part in value:
             if isinstance(part, str):

@@ -31,8 +31,11 @@ from infoset._reading.syntax.markup import read_misc, read_reference
 from infoset._reading.syntax.source import Malformed
 
 _ATTRIBUTES = rf"""(?:{S}++{WORD}++{S}*+={S}*+(?:"[^"<]*+"|'[^'<]*+'))*+"""
-# Text, then the tag after it if there is one.
-_TOKEN = re.compile(rf"([^<&]*+)(?:</({WORD}++){S}*+>|<({WORD}++)({_ATTRIBUTES}){S}*+(/?)>)?")
+# Text, then the tag after it if there is one. A reference in the text makes us match the rest of it
+# again, so a long text is taken in parts.
+_TOKEN = re.compile(
+    rf"([^<]{{0,1024}}+)(?:</({WORD}++){S}*+>|<({WORD}++)({_ATTRIBUTES}){S}*+(/?)>)?"
+)
 _ATTRIBUTE = re.compile(rf"""{S}++({WORD}++){S}*+={S}*+["']((?<=")[^"]*+|[^']*+).""")
 _BEGUN_REFERENCE = re.compile(rf"&#?{WORD}*+\Z")
 _SPACE = re.compile(rf"{S}*+")
@@ -40,6 +43,18 @@ _NEXT_DOCUMENT = re.compile(rf"\ufeff|<\?xml{S}|<!DOCTYPE|(<{WORD})")
 _OUTSIDE_ROOT = "text stands outside the root element. Remove it, or move it inside."
 _SEVERAL = "read a file of several documents with infoset.iterdocuments."
 _MOST_NAMES = 4096
+
+
+def _unescaped(run: str) -> str | None:
+    """The characters of some text, if all its references are whole and to predefined entities."""
+    first, *others = run.split("&")
+    parts = [first]
+    for other in others:
+        name, semicolon, rest = other.partition(";")
+        if not semicolon or name not in PREDEFINED_ENTITIES:
+            return None
+        parts += PREDEFINED_ENTITIES[name], rest
+    return "".join(parts)
 
 
 class Scanner:
@@ -86,11 +101,15 @@ class Scanner:
             assert token is not None
             run, end_name, name, written, empty = token.groups()
             if run:
-                if "]" in run:
-                    run = self._safe_run(frame, run, last or token.end(1) < size)
-                    if not run:
-                        return
-                tree.text(run)
+                characters = _unescaped(run) if "&" in run else run
+                if characters is None or "]" in run:
+                    if run[0] != "&":
+                        if not self._careful_text(frame, text, run, last):
+                            return
+                    elif (inner := self._other(frame, text, last)) is not None:
+                        yield inner
+                    continue
+                tree.text(characters)
                 frame.position += len(run)
             if name:
                 self._start(frame, name, written)
@@ -105,12 +124,19 @@ class Scanner:
             elif not run and (inner := self._other(frame, text, last)) is not None:
                 yield inner
 
-    def _safe_run(self, frame: Frame, run: str, whole: bool) -> str:
-        """As much as is sure to be no part of a "]]>"."""
-        if "]]>" in run:
-            offset = frame.position + run.find("]]>")
-            raise Malformed(offset, 'text may not hold "]]>". Write ]]&gt;.')
-        return run if whole else run.removesuffix("]").removesuffix("]")
+    def _careful_text(self, frame: Frame, text: str, run: str, last: bool) -> bool:
+        """Take the text up to a reference, as far as it is sure to be no part of a "]]>"."""
+        run = run.partition("&")[0]
+        start, end = frame.position, frame.position + len(run)
+        if (found := text.find("]]>", start, end + 2)) >= 0:
+            raise Malformed(found, 'text may not hold "]]>". Write ]]&gt;.')
+        if not last and len(text) - end < 2:
+            sure = len(text) - (2 if text.endswith("]]") else text.endswith("]"))
+            run = run[: max(sure - start, 0)]
+        if run:
+            self._assembler.tree.text(run)
+            frame.position += len(run)
+        return bool(run)
 
     def _start(self, frame: Frame, name: str, written: str) -> None:
         offset, names = frame.position, self._names

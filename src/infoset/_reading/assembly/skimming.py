@@ -7,11 +7,12 @@ stops at anything else that is new, rare or wrong, which the scanner then reads.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple, Protocol
 
 from infoset._base.extension import compiled
-from infoset._base.lexical import forbidden_character, is_name
+from infoset._base.lexical import forbidden_character, is_char, is_name
 from infoset._model.shapes import Scope, Shape
 from infoset._model.storage import stored
 from infoset._reading.accounts import Accounts
@@ -22,6 +23,7 @@ from infoset._reading.assembly.tags import Tags, Vocabulary
 from infoset._reading.dtd.entities import Expansion
 
 _extension = compiled("_reading.assembly.skimmer")
+_ALLOWED_BYTES = bytes(code for code in range(256) if is_char(code, False))
 
 
 class Skimmer(Protocol):
@@ -86,6 +88,11 @@ def new_skimmer(
 
 
 def _first_forbidden(text: str, xml11: bool) -> int:
+    # For XML 1.0 these few searches are ten times as fast as the pattern, and nearly always enough.
+    if not (xml11 or "\ufffe" in text or "\uffff" in text):
+        with suppress(UnicodeEncodeError):
+            if not text.encode().translate(None, _ALLOWED_BYTES):
+                return -1
     match = forbidden_character(xml11).search(text)
     return -1 if match is None else match.start()
 
