@@ -47,7 +47,7 @@ fuzz: $(VENV)/.tools
 	CC=clang LDSHARED='clang -shared' CFLAGS='-fsanitize=address,fuzzer-no-link' \
 		$(BIN)/python setup.py -q build --force --build-lib build/fuzz --build-temp build/fuzz-objects
 	for part in $(FUZZ_PARTS); do \
-		PYTHONPATH=build/fuzz PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
+		PYTHONPATH=build/fuzz PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0:malloc_context_size=0 \
 		LD_PRELOAD="$$($(BIN)/python -c 'import atheris; print(atheris.path())')/asan_with_fuzzer.so" \
 		$(BIN)/python -m tests.fuzzing $$part -max_total_time=$(FUZZ_SECONDS) || exit; \
 	done

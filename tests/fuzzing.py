@@ -11,7 +11,8 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["infoset"]):
+# For the compiled reader, clang's own coverage is the guide, and that of Python would only slow it.
+with atheris.instrument_imports(include=["nothing" if "compiled" in sys.argv else "infoset"]):
     import infoset
     from infoset._operations import parsing, streaming  # noqa: F401
 

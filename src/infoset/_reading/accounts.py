@@ -51,8 +51,8 @@ class Accounts:
         self.limits = limits
         self.builder = builder
         self.budget: Budget = Budget(limits)
-        self.paid_for: set[object] = set()
-        """The external subsets that have been charged to the budget, which each is just once."""
+        self.dtd_ledger: object = None
+        """The DTD cache's own record of what this call has read and paid for."""
         self._credited: set[object] = set()
         self.streams = False
         """Whether a large file is to be read a chunk at a time, where the resolver can do that."""

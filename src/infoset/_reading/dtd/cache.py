@@ -105,11 +105,9 @@ _shared: _Parts = BoundedCache(_MOST_BYTES, _MOST_FILES)
 
 def _ledger_of(job: Accounts) -> _Ledger:
     """The job holds it, so that they are freed together."""
-    for ledger in job.paid_for:
-        if isinstance(ledger, _Ledger):
-            return ledger
-    job.paid_for.add(ledger := _Ledger())
-    return ledger
+    if not isinstance(job.dtd_ledger, _Ledger):
+        job.dtd_ledger = _Ledger()
+    return job.dtd_ledger
 
 
 def forgiven(job: Accounts) -> int:
