@@ -193,6 +193,8 @@ TREE = '<r><a n="1"><b n="2"/><b n="3"/></a><b n="4" xml:id="x"><a n="5"/></b></
         ("b | b[1]", "2 3 4"),
         ("id('x')/a", "5"),
         ("(a | b)/(a | b)", "2 3 5"),
+        ("(/z | /r)[b]/a", "1"),
+        ("(/z | a)/b", "2 3"),
         ("r//(a|b)[1]", "1 2 5"),
         ("b except a/b", "2 3 4"),
         ("*[@n = current()/../@n + 1]", "2 5"),
@@ -268,6 +270,11 @@ def test_shortcuts_give_the_answer_of_plain_xpath(test):
     expected = XPath(test.replace("&lt;", "<")).boolean(root)
     validator = compiled(pattern("r", f'<assert test="{test}"/>'), XSLT2)
     assert validator.validate(root.document).valid is expected
+
+
+def test_what_is_remembered_of_a_path_is_kept_apart_for_each_node():
+    path = "*[self::*/string(@n) > '2']"
+    assert shown(f"count({path}), count(/r/{path})", TREE, context="r | a") == "1 1 1 1 0 1"
 
 
 def test_keys_and_generated_ids():

@@ -22,11 +22,18 @@ _GUARD = "urn:x-infoset:predicates"
 OnFault = Callable[[Item, Fault], None]
 
 
+def _is_rooted(branch: str) -> bool:
+    shape = paths.outline(branch)
+    if shape.startswith("("):
+        return all(map(_is_rooted, paths.branches(branch[1 : shape.find(")")])))
+    return _ROOTED.match(shape) is not None
+
+
 def _from_root(branch: str) -> str:
     shape = paths.outline(branch)
     if _SET_OPERATOR.search(shape):
         return f"//({branch})"
-    if _ROOTED.match(shape):
+    if _is_rooted(branch):
         return branch
     if shape.startswith("document-node"):
         return f"/self::{branch}"

@@ -1,4 +1,4 @@
-"""All that Schematron takes from the inside of the XPath adapter.
+"""What Schematron takes from the inside of the XPath adapter.
 
 The public `XPath` turns values into Python's and back, which loses their types, has no context
 position, and forgets between two calls what it has learnt about a document.
@@ -6,10 +6,8 @@ position, and forgets between two calls what it has learnt about a document.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import partial
 from typing import Any, NoReturn, TypeAlias
 
 from elementpath.datatypes import UntypedAtomic
@@ -17,15 +15,14 @@ from elementpath.datatypes import UntypedAtomic
 from infoset import Document, Location, ProfileError, Resolver, XPathError
 from infoset._base.diagnostics import abridged
 from infoset.adapters.schemas._schematron.paths import quickened
+from infoset.adapters.schemas._schematron.shortcuts import RuleParser, look_up_joins
 from infoset.adapters.xpath._atomics import Item, Items, atomize, family, string_of, truth
 from infoset.adapters.xpath._axes import in_document_order
 from infoset.adapters.xpath._context import Context, Run
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.library import FN, PREFIXES, Body, Function
 from infoset.adapters.xpath._functions.versions import for_version
-from infoset.adapters.xpath._grammar import tokens
 from infoset.adapters.xpath._grammar.parser import Parser
-from infoset.adapters.xpath._grammar.predicates import Predicate
 from infoset.adapters.xpath._index import watch
 from infoset.adapters.xpath._nodes import Tree, node_of
 
@@ -50,7 +47,6 @@ Functions: TypeAlias = dict[tuple[str, str], Function]
 CURRENT = "current()"
 """The variable behind the function. No expression can spell it."""
 FOCUS = (".", "position()", "last()", "/")
-_CALL_AS_STEP = re.compile(r"/[\w:-]*\(")
 
 
 class Fault(XPathError):
@@ -93,40 +89,6 @@ class Failed(Sequence[Item]):
         raise self._fault
 
 
-class _Remembered(tokens.Condition):
-    """A predicate whose answer for a node serves all the expressions that have the same one."""
-
-    symbol = "(remembered)"
-    key: object
-
-    def holds(self, context: Context) -> bool:
-        if family(context.item) != "node":
-            return self.operands[0].holds(context)
-        memo, key = context.run.memo, (self.key, context.item)
-        answer: bool | None = memo.get(key)
-        if answer is None:
-            answer = memo[key] = self.operands[0].holds(context)
-        return answer
-
-
-class _Parser(Parser):
-    """Rule sets repeat their predicates. Those that XPath has no fast path for are remembered."""
-
-    meaning: object
-
-    def predicate(self) -> Predicate:
-        start = self.next_token.offset
-        predicate = super().predicate()
-        token, text = predicate.token, self.source[start : self.token.offset]
-        if predicate.positional or "$" in text or not _CALL_AS_STEP.search(text):
-            return predicate
-        if not token.uses <= {".", "/"}:
-            return predicate
-        remembered = self.made(_Remembered, token)
-        remembered.operands, remembered.key = [token], (text, self.meaning)
-        return Predicate(remembered)
-
-
 class Expression:
     """A compiled expression. The values of its `changing` variables may differ between calls."""
 
@@ -141,7 +103,7 @@ class Expression:
     ) -> None:
         self.text = text
         self.location = location
-        self._parser = parser = _Parser(namespaces, version, functions)
+        self._parser = parser = RuleParser(namespaces, version, functions)
         parser.meaning = location.uri, frozenset(namespaces.items())
         parser.scope += changing
         try:
@@ -152,7 +114,7 @@ class Expression:
             raise ProfileError(f"{self._quoted()} is wrong: {_ended(reason)}", location) from None
         uses = self._root.uses
         if "[" in text and not uses <= set(FOCUS):
-            _look_up_joins(self._root)
+            look_up_joins(self._root)
         self.is_constant = uses <= {"/"}
         """Whether it has one value for a whole document."""
         self.variables = (*parser.free_variables, *(n for n in changing if f"${n}" in uses))
@@ -184,15 +146,6 @@ class Expression:
             raise self.fault(Failure("XPDY0130", "a value is too large")) from None
         finally:
             run.parser = outer or self._parser
-
-
-def _look_up_joins(root: tokens.Expression) -> None:
-    """To test `//a[@id = current()/@to]`, XPath would walk to a match and spurn its index."""
-    for path in root.walk():
-        if path.symbol == "(path)" and path.operands and path[0].symbol == "(root)":
-            predicates = getattr(path.steps[0], "predicates", ())
-            if predicates and predicates[0].token.symbol == "=":
-                vars(path)["exists"] = partial(tokens.Expression.exists, path)
 
 
 def _ended(reason: str) -> str:

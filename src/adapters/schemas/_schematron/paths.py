@@ -71,14 +71,14 @@ def branches(pattern: str) -> Iterator[str]:
 def names_needed(path: str, namespaces: Mapping[str, str]) -> Names:
     """Names without which a document has no nodes on `path`. None, unless it is a plain path."""
     shape = _SPACE_BY_MARK.sub(r"\1", outline(path).strip())
-    if "Q{" in path or "$" in path or not _PATH.fullmatch(shape):
+    if "Q{" in path or not _PATH.fullmatch(shape):
         return frozenset()
     bound = {"xml": XML_NAMESPACE, **namespaces}
     needed: set[object] = set()
     parent = None
     for step in shape.split("/"):
-        if step.startswith("(") and re.search(rf"{WORD}\s*\(", path):
-            # A function may lead to another document.
+        if step.startswith("(") and re.search(rf"\$|{WORD}\s*\(", path):
+            # A variable or a function may lead to another document.
             return frozenset()
         name = None
         if match := _NAMED_STEP.fullmatch(step):

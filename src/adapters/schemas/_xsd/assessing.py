@@ -52,7 +52,7 @@ class _Ids(Counter[str]):
 
 class _Run(ValidationContext):
     def __init__(self, schema: xmlschema.XMLSchemaBase, tree: Tree) -> None:
-        self.prefixes = Prefixes(tree.items)
+        self.prefixes = Prefixes(tree)
         # Under a greatest depth, xmlschema leaves it to the caller to check key references.
         super().__init__(
             tree,

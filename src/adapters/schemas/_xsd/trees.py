@@ -51,6 +51,7 @@ class Tree(XMLResource):
                 node.tail = tail
         super().__init__(top, allow="none")
         self.items = items
+        self.has_one_scope = len({shape.scope for shape in names}) == 1
 
 
 class SchemaTree(Tree):

@@ -20,12 +20,17 @@ from infoset.adapters.schemas._xsd.trees import Node, Tree
 class Prefixes(NamespaceMapper):
     """The namespaces of the element that xmlschema is at, for values that are QNames."""
 
-    def __init__(self, items: Mapping[Node, Element]) -> None:
+    def __init__(self, tree: Tree) -> None:
         super().__init__(xmlns_processing="none")
-        self._items = items
+        self._items = tree.items
         self._scope: object = None
+        self._is_settled = False
+        self.set_xmlns_context(tree.root, 0)
+        self._is_settled = tree.has_one_scope
 
     def set_xmlns_context(self, obj: Any, level: int) -> None:
+        if self._is_settled:
+            return
         scope = shape_of(self._items[obj]).scope
         if scope is not self._scope:
             self._scope = scope
@@ -70,7 +75,7 @@ class Annotations(Mapping[Element | Attribute, Annotation]):
                 invalid.add(step)
                 step = step.owner_element if isinstance(step, Attribute) else step.parent
         tree = self._tree
-        prefixes = Prefixes(tree.items)
+        prefixes = Prefixes(tree)
         context = ValidationContext(tree, prefixes)
 
         def annotation(item: object, kind: Any, text: str | None) -> Annotation:
