@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from infoset._base.errors import ProfileError
+from infoset import ProfileError
 
 
 class MissingExtraError(ProfileError, ImportError):

@@ -1,21 +1,9 @@
-"""What a validator is given: a schema's file, and a document or an element to judge."""
+"""What a validator is given: a document, or one element that stands for the root."""
 
 from __future__ import annotations
 
-import os
-from typing import Protocol, TypeAlias
-
 from infoset import Attribute, Document, Element, Finding, UnexpandedEntityReference
 from infoset._model.access import gaps_in
-
-
-class Readable(Protocol):
-    """A binary stream."""
-
-    def read(self, size: int, /) -> bytes: ...
-
-
-Source: TypeAlias = str | os.PathLike[str] | Readable
 
 
 def root_of(subject: Document | Element) -> Element:

@@ -206,18 +206,7 @@ SMALL = infoset.Limits(amplification_allowance=200_000, max_depth=500)
             ),
         ),
     ],
-    ids=[
-        "endless",
-        "branching",
-        "text",
-        "number",
-        "inline",
-        "key",
-        "let",
-        "extends",
-        "groups",
-        "unions",
-    ],
+    ids=["endless", "wide", "text", "number", "inline", "key", "let", "rules", "groups", "unions"],
 )
 def test_a_schema_that_explodes_is_stopped(kind, text):
     with pytest.raises(infoset.LimitError):

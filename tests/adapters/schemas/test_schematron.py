@@ -411,6 +411,15 @@ def test_an_element_is_judged_without_its_surroundings():
     assert finding.item is element.child("a").attribute("n")
 
 
+def test_an_element_keeps_its_ids_its_namespaces_and_its_version_of_xml():
+    document = parse_string(
+        '<?xml version="1.1"?><!DOCTYPE r [<!ATTLIST a i ID #IMPLIED>]>'
+        '<r xmlns:p="urn:p"><a i="k">&#1;</a></r>'
+    )
+    validator = compiled(pattern("a", """<report test="id('k') and namespace::p"/>"""))
+    assert not validator.validate(document.document_element.child("a"))
+
+
 RULE = f'<rule {NS} context="r">{NEVER}</rule>'
 RNG = 'xmlns="http://relaxng.org/ns/structure/1.0"'
 XS = 'xmlns="http://www.w3.org/2001/XMLSchema"'

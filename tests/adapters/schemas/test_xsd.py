@@ -317,9 +317,15 @@ def messages(validator, text):
     return [finding.message for finding in validator.validate(parse_string(text)).diagnostics]
 
 
+def narrowed(definition, facets):
+    return f"<xs:restriction><xs:simpleType>{definition}</xs:simpleType>{facets}</xs:restriction>"
+
+
 def list_of(item, facets):
-    inner = f'<xs:simpleType><xs:list itemType="xs:{item}"/></xs:simpleType>'
-    return f"<xs:restriction>{inner}{facets}</xs:restriction>"
+    return narrowed(f'<xs:list itemType="xs:{item}"/>', facets)
+
+
+UNION = '<xs:union memberTypes="xs:int xs:boolean"/>'
 
 
 @pytest.mark.parametrize(
@@ -342,6 +348,8 @@ def list_of(item, facets):
         (restricted("decimal", facet("totalDigits", 1)), "-0.0000000", "0.01"),
         (restricted("decimal"), "9" * 400, "1e3"),
         (restricted("integer"), "9" * 5000, "9.0"),
+        (narrowed(UNION, facet("enumeration", 1)), "01", "true"),
+        (narrowed(narrowed(UNION, facet("pattern", "1.*")), facet("pattern", ".*2")), "12", "22"),
         (restricted("NMTOKEN"), " a ", "a\xa0"),
         (restricted("date"), " 2020-01-01 ", "2020-01-01\xa0"),
     ],
@@ -350,6 +358,14 @@ def list_of(item, facets):
 def test_values_are_judged_as_part_2_says(definition, good, bad):
     validator = of_simple_type(definition)
     assert [len(messages(validator, f"<r>{text}</r>")) for text in (good, bad)] == [0, 1]
+
+
+@pytest.mark.parametrize("reference", ['xmlns:p="urn:t" type="p:t"', 'xmlns="urn:t" type="t"'])
+def test_a_name_in_a_schema_goes_by_the_prefixes_of_its_own_element(reference):
+    body = f'<xs:simpleType name="t">{restricted("int")}</xs:simpleType>'
+    body += f'<xs:element name="r" {reference}/>'
+    validator = compiled(body, 'targetNamespace="urn:t" xmlns:p="urn:other"')
+    assert [len(messages(validator, f'<r xmlns="urn:t">{n}</r>')) for n in "1x"] == [0, 1]
 
 
 def test_plain_xmlschema_is_left_as_it_was():

@@ -11,8 +11,8 @@ from infoset.adapters.schemas._relaxng.effort import Effort, Exhausted, bounded_
 from infoset.adapters.schemas._relaxng.patterns import Builder
 from infoset.adapters.schemas._relaxng.restrictions import restricted_elements
 from infoset.adapters.schemas._relaxng.simplification import Simplification
-from infoset.adapters.schemas._subjects import Source, gaps_within, root_of
-from infoset.extending import Compiled, Files, read_file
+from infoset.adapters.schemas._subjects import gaps_within, root_of
+from infoset.extending import Compiled, Files, Source, read_file
 
 
 class RelaxNG(Compiled):

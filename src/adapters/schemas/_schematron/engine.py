@@ -121,11 +121,11 @@ class Expression:
         self.uses_current = f"${CURRENT}" in uses
         self.uses_position = "position()" in uses or "last()" in uses
 
-    def _quoted(self) -> str:
-        return f'the expression "{abridged(" ".join(self.text.split()), 120)}"'
+    def _quoted(self, width: int = 120) -> str:
+        return f'the expression "{abridged(" ".join(self.text.split()), width)}"'
 
     def fault(self, failure: Failure) -> Fault:
-        message = f"{self._quoted()} failed: {_ended(failure.message)}"
+        message = f"{_ended(failure.message)} That stopped {self._quoted(60)}."
         return Fault(message, self.location, failure.code)
 
     def select(self, context: Context) -> Items:

@@ -77,7 +77,7 @@ class _Run:
                         self._found.append(_not_judged(assertion, node, fault))
 
     def _not_matched(self, rule: Rule, node: Item, fault: Fault) -> None:
-        message = f"a rule was not applied here, since {_with_place(fault)}"
+        message = f"a rule was not applied here: {_with_place(fault)}"
         finding = Finding.about(
             _item_of(node), "schematron-error", message, is_error=False, rule_id=rule.id
         )
@@ -88,7 +88,7 @@ class _Run:
         try:
             return _collapsed(instructions.as_text(self._session, maker(frame)))
         except (Fault, Failure) as fault:
-            return f"(The message is missing, since {fault.message.rstrip('.')}.)"
+            return f"(The message is missing: {fault.message.rstrip('.')}.)"
 
     def _reference(self, note: Note, frame: Frame) -> Reference:
         element = note.element

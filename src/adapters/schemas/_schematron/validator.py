@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import sys
 from typing import TYPE_CHECKING
 
 from attrs import evolve
 
 from infoset import (
     Attribute,
+    AttributeType,
     Document,
     Element,
     Finding,
@@ -17,10 +19,13 @@ from infoset import (
     Location,
     Report,
     Resolver,
+    parse_string,
+    to_string,
 )
 from infoset._base.limits import DEFAULT_LIMITS
-from infoset.adapters.schemas._subjects import Source, gaps_within
-from infoset.extending import Compiled, Files, read_file
+from infoset._model.access import shape_of
+from infoset.adapters.schemas._subjects import gaps_within
+from infoset.extending import Compiled, Files, Source, read_file
 
 if TYPE_CHECKING:
     from infoset.adapters.schemas._schematron.rules import Schema
@@ -80,10 +85,18 @@ class Schematron(Compiled):
 
 def _alone(element: Element) -> Document:
     """A copy, so that `/` and the axes end at the element."""
-    from infoset import make
-
-    unbounded = Limits(max_depth=2**62)
-    return make.document(element, base_uri=element.base_uri, limits=unbounded)
+    ids = {
+        f"<!ATTLIST {each.qualified_name} {attribute.qualified_name} ID #IMPLIED>"
+        for each in {shape_of(e): e for e in (element, *element.descendants())}.values()
+        for attribute in each.attributes
+        if attribute.attribute_type is AttributeType.ID and attribute.prefix != "xml"
+    }
+    doctype = f"<!DOCTYPE {element.qualified_name} [{''.join(ids)}]>" if ids else ""
+    with_base = element.get("xml:base") is not None
+    base_uri = element.parent.base_uri if with_base else element.base_uri
+    declaration, end, rest = to_string(element, declaration=True).partition("?>")
+    text = declaration + end + doctype + rest
+    return parse_string(text, base_uri=base_uri, limits=Limits(max_depth=sys.maxsize))
 
 
 def _moved(findings: list[Finding], copy: Document, original: Element) -> list[Finding]:

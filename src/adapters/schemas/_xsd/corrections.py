@@ -17,6 +17,7 @@ from xmlschema.validators import (
     Xsd11AtomicRestriction,
     XsdAtomicBuiltin,
     XsdAtomicRestriction,
+    XsdEnumerationFacets,
     XsdFractionDigitsFacet,
     XsdList,
     XsdTotalDigitsFacet,
@@ -81,6 +82,16 @@ class _List(_XmlSpaces, XsdList):
     def raw_decode(self, obj: Any, validation: str, context: Any) -> list[Any]:
         words = filter(None, blank_whitespace(obj).split(" "))
         return [self.item_type.raw_decode(word, validation, context) for word in words]
+
+
+class _Enumeration(XsdEnumerationFacets):
+    def __call__(self, value: Any) -> None:
+        super().__call__(value)
+        if isinstance(value, int | Decimal | float) and value in (0, 1):
+            # In a union, Python takes true for 1.
+            kinds = {isinstance(each, bool) for each in self.enumeration if each == value}
+            if isinstance(value, bool) not in kinds:
+                raise XMLSchemaValidationError(self, value, "it is not one of the values")
 
 
 def _digits(value: Any) -> tuple[int, int]:
@@ -158,6 +169,7 @@ def schema_class(version: str) -> Any:
     builders = XsdBuilders(
         version,
         Patterns,
+        _Enumeration,
         _TotalDigits,
         _FractionDigits,
         list_class=_List,

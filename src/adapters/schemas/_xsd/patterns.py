@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from elementpath.regex import RegexError
-from xmlschema.validators import XsdPatternFacets
+from xmlschema.validators import XsdPatternFacets, XsdUnion
 
 from infoset import Limits
 from infoset._base.limits import exceeded
@@ -51,6 +51,16 @@ class _Linear:
 
 
 class Patterns(XsdPatternFacets):
+    def __call__(self, value: Any) -> None:
+        super().__call__(value)
+        # Among the restrictions of a union, xmlschema applies only the last one's patterns.
+        base: Any = self.base_type
+        while isinstance(getattr(base, "primitive_type", None), XsdUnion):
+            if base.patterns:
+                base.patterns(value)
+                return
+            base = base.base_type
+
     def _parse_value(self, elem: Any) -> Any:
         given, source = super()._parse_value(elem), elem.get("value", "")
         if self.schema.meta_schema is None:

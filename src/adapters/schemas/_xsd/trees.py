@@ -12,6 +12,10 @@ from infoset._model.shapes import Shape, expanded
 
 Node = ElementTree.Element
 
+_HOLDING_NAMES = frozenset(
+    ("base", "itemType", "memberTypes", "notQName", "ref", "refer", "substitutionGroup", "type")
+)
+
 
 class Tree(XMLResource):
     """Elements and text alone, since xmlschema takes a comment in a value for a child."""
@@ -72,3 +76,23 @@ class SchemaTree(Tree):
                 # Not the namespace attributes: an included element may have none for its scope.
                 changed = {**dict.fromkeys(outer, ""), **own}.items() - outer.items()
                 self._xmlns[node] = sorted(changed)
+        self._bind_at_root()
+
+    def _bind_at_root(self) -> None:
+        """xmlschema has one table of prefixes for a file, so others get a prefix of their own."""
+        top = self._nsmaps[self.root]
+        aliases: dict[str, str] = {}
+
+        def respelled(name: str, own: dict[str, str]) -> str:
+            prefix, _, local = name.rpartition(":")
+            if own.get(prefix, "") in ("", top.get(prefix)) or name.startswith("##"):
+                return name
+            return f"{aliases.setdefault(own[prefix], f'local.{len(aliases)}')}:{local}"
+
+        for node in self.root.iter():
+            own = self._nsmaps[node]
+            for key in _HOLDING_NAMES.intersection(node.attrib) if own != top else ():
+                node.set(key, " ".join(respelled(name, own) for name in node.attrib[key].split()))
+        added = [(alias, uri) for uri, alias in aliases.items()]
+        self._nsmaps[self.root] = {**top, **dict(added)}
+        self._xmlns[self.root] = [*self._xmlns.get(self.root, ()), *added]

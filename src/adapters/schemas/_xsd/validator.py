@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 from infoset import Document, Element, Limits, ProfileError, Resolver
 from infoset._base.limits import DEFAULT_LIMITS
 from infoset.adapters.schemas._extras import require
-from infoset.adapters.schemas._subjects import Source
 from infoset.adapters.schemas._xsd.annotations import XSDReport
-from infoset.extending import Compiled, File, Files, read_file
+from infoset.extending import Compiled, File, Files, Source, read_file
 
 if TYPE_CHECKING:
     from infoset.adapters.schemas._xsd.loading import Loaded
