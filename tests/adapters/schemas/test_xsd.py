@@ -496,7 +496,7 @@ def keyed(selector):
         ("k", '<r><k n="1"/></r><r>\n<to>1</to></r>', [2]),
         (".//k", '<k n="1"/><r>\n<k n="1"/></r>', [2]),
         (".//k", f'<k {XSI} xsi:type="t" n="1">\n<k n="1"/></k>', [2]),
-        ("*", '<o xmlns="urn:o" n="a"/>\n<o xmlns="urn:o" n="a"/>', [2]),
+        ("*", '<o xmlns="urn:o" n="a"/>\n<o xmlns="urn:o" n="a"/>', []),
     ],
 )
 def test_each_element_is_a_scope_of_its_own_for_its_keys(selector, content, lines):

@@ -171,10 +171,6 @@ class _Run(ValidationContext):
             kind = self._chosen_type(node, declaration)
             # Or xmlschema searches the type for what keys select, without end if it is recursive.
             declaration.xsi_types.add(kind)
-        for identity, counter in self.identities.items():
-            # xmlschema goes by the schema, and misses what wildcards and xsi:type let in.
-            if counter.elements is None or node in counter.elements:
-                declaration.selected_by.add(identity)
         if kind not in self.kinds:
             self.kinds[kind] = kind.is_element_only() or (kind.is_complex() and kind.is_empty())
             _drop_prohibited_attributes(kind)
@@ -184,6 +180,11 @@ class _Run(ValidationContext):
             declaration.nillable = True
             if kind.name == XSD_ANY_TYPE:
                 self.assessed[node] = declaration, None
+        has_type = self.assessed[node][1] is not None
+        for identity, counter in self.identities.items() if has_type else ():
+            # xmlschema goes by the schema, and misses what wildcards and xsi:type let in.
+            if counter.elements is None or node in counter.elements:
+                declaration.selected_by.add(identity)
         if declaration.identities:
             self.scopes.before(node, declaration)
         declaration.raw_decode(node, "lax", self)
