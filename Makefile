@@ -4,10 +4,11 @@ BIN = $(VENV)/bin
 PYTEST = $(BIN)/python -m pytest -n auto --dist worksteal -q
 CYTHON_SOURCES = $(shell find src -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 RELEASED = d73bd75
+BENCHMARKS ?= xpath streaming binding writing editing relaxng validation inclusion
 FUZZ_SECONDS ?= 1200
 FUZZ_PARTS ?= compiled decoder dtd content
 
-.PHONY: demo test test-python lint installs bench bench-scale fuzz
+.PHONY: demo test test-python test-versions lint installs bench bench-scale fuzz
 
 demo: $(VENV)/.library
 	$(BIN)/python examples/demo.py
@@ -23,6 +24,15 @@ test-python: $(VENV)/.tools
 		tests/adapters/xpath/test_nodes.py tests/adapters/xpath/test_agreement.py \
 		$(foreach suite,xmlconf validity xinclude xml_id cases,tests/conformance/test_$(suite).py)
 
+# The tests under the lowest versions that pyproject.toml admits, and under lxml's newest.
+test-versions:
+	$(MAKE) VENV=.venv-lowest .venv-lowest/.tools
+	.venv-lowest/bin/python -m pip install -q $$(.venv-lowest/bin/python -m tests.lowest)
+	$(MAKE) VENV=.venv-lowest test
+	$(MAKE) VENV=.venv-newest .venv-newest/.tools
+	.venv-newest/bin/python -m pip install -q --upgrade --pre lxml
+	$(MAKE) VENV=.venv-newest test
+
 lint: $(VENV)/.tools
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
@@ -36,7 +46,6 @@ installs: $(VENV)/.tools
 bench: $(VENV)/.peers
 	$(BIN)/python -m benchmarks.parsing $(FILES)
 	$(if $(FILES),,$(foreach part,$(BENCHMARKS),$(BIN)/python -m benchmarks.$(part) &&) true)
-BENCHMARKS = xpath streaming binding writing editing relaxng validation inclusion
 
 bench-scale: $(VENV)/.library
 	$(BIN)/python -m benchmarks.scaling

@@ -23,22 +23,30 @@ def sources(pattern: str) -> dict[str, Path]:
 class BuildAllOrNone(build_ext):
     """Without a working C compiler, the package installs and runs in Python alone."""
 
-    def build_extensions(self) -> None:
-        if self.compiler.compiler_type == "unix":
-            for extension in self.extensions:
-                extension.extra_compile_args = ["-O3", "-g0", *extension.extra_compile_args]
+    def run(self) -> None:
+        # An earlier build in place must not outlive a failure, or it would serve newer sources.
+        stale = [Path(self.get_ext_fullpath(each.name)) for each in self.extensions]
+        self.parallel = self.parallel or True
         try:
-            super().build_extensions()
+            super().run()
         except (BaseError, CCompilerError, OSError) as error:
             print(f"infoset will run without its compiled reader: {error}", file=sys.stderr)
-            for extension in self.extensions:
-                Path(self.get_ext_fullpath(extension.name)).unlink(missing_ok=True)
+            for each in self.extensions:
+                stale.append(Path(self.build_lib, self.get_ext_filename(each.name)))
+            for path in stale:
+                path.unlink(missing_ok=True)
             self.extensions.clear()
 
+    def build_extension(self, ext: Extension) -> None:
+        if self.compiler.compiler_type == "unix":
+            ext.extra_compile_args = ["-O3", "-g0"]
+        super().build_extension(ext)
 
-setup(
-    packages=[name.removesuffix(".__init__") for name in sources("__init__.py")],
-    ext_modules=cythonize(
+
+def extensions() -> list[Extension]:
+    if sys.implementation.name != "cpython":
+        return []
+    return cythonize(
         [Extension(name, [path.as_posix()]) for name, path in sources("*.pyx").items()],
         build_dir="build/cython",
         include_path=["src"],
@@ -49,6 +57,11 @@ setup(
             "binding": False,
         },
         quiet=True,
-    ),
+    )
+
+
+setup(
+    packages=[name.removesuffix(".__init__") for name in sources("__init__.py")],
+    ext_modules=extensions(),
     cmdclass={"build_ext": BuildAllOrNone},
 )

@@ -1,6 +1,6 @@
-"""Installs the package three ways, and uses it as a stranger would: python -m tests.installing
+"""Installs the package every way, and uses it as a stranger would: python -m tests.installing
 
-It needs the package index, so it is not part of the test run. The git install is of HEAD.
+It needs the package index, so it is not part of the test run. It installs what is at HEAD.
 """
 
 import json
@@ -10,6 +10,7 @@ import subprocess
 import sys
 import tempfile
 import venv
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from tests.typing import checkers
@@ -19,16 +20,25 @@ ROOT = Path(__file__).parents[1]
 FOREIGN = {"from_lxml", "to_lxml", "as_node", "XPathItem", "XPathValue"}
 
 
-def call(*command, folder):
-    subprocess.run(list(map(str, command)), cwd=folder, check=True)
+def call(*command, folder=ROOT, compiles=True):
+    environment = os.environ | ({} if compiles else {"CC": "false"})
+    return subprocess.check_output(list(map(str, command)), cwd=folder, env=environment, text=True)
 
 
-def check(requirement, scratch):
+def install(requirement, scratch, compiles):
+    """Install it, and see that the demo and a query run on the reader that they should."""
     venv.create(scratch / "environment")
     python = scratch / "environment" / "bin" / "python"
     pip = [sys.executable, "-m", "pip", "--python", python]
-    call(*pip, "install", "-q", "--no-compile", requirement, folder=scratch)
+    call(*pip, "install", "-q", "--no-compile", requirement, folder=scratch, compiles=compiles)
+    assert call(python, "-c", "import infoset; print(infoset.COMPILED)") == f"{compiles}\n"
+    assert call(python, "-P", "examples/demo.py")
+    query = "query", "count(//chapter)", "examples/book/book.xml", "-p", "full"
+    assert call(python.with_name("infoset"), *query) == "3\n"
+    return python
 
+
+def use(python, scratch):
     application = scratch / "application"
     shutil.copytree(ROOT / "examples" / "book", application / "examples" / "book")
     (application / "adapters").mkdir()
@@ -43,7 +53,6 @@ def check(requirement, scratch):
     for checker in (checkers.mypy, checkers.pyright):
         errors = checker(application, python)
         assert errors.keys() == checkers.marked(), errors
-    return python
 
 
 def incomplete(python, scratch, *flags):
@@ -59,17 +68,30 @@ def incomplete(python, scratch, *flags):
     return {each["name"].rpartition(".")[2] for each in exported if not each["isTypeKnown"]}
 
 
+def from_every_source(scratch, compiles):
+    """The Python that has the wheel, which is built from the sdist."""
+    scratch.mkdir()
+    call("git", "clone", "-q", ROOT, scratch / "clone")
+    call(sys.executable, "-m", "build", "--outdir", scratch, scratch / "clone", compiles=compiles)
+    (wheel,), (sdist,) = scratch.glob("*.whl"), scratch.glob("*.tar.gz")
+    sources = {"sdist": sdist.as_uri(), "git": f"git+{ROOT.as_uri()}", "wheel": wheel.as_uri()}
+    for name, requirement in sources.items():
+        python = install(requirement, scratch / name, compiles)
+        print(f"{name}{'' if compiles else ', with CC=false'}: it installs and runs", flush=True)
+    return python
+
+
 def main():
     os.environ.pop("PYTHONPATH", None)
-    with tempfile.TemporaryDirectory() as temporary:
+    os.environ.pop("INFOSET_PURE_PYTHON", None)
+    os.environ["PIP_NO_CACHE_DIR"] = "1"  # A wheel that pip kept would hide the build.
+    with tempfile.TemporaryDirectory() as temporary, ThreadPoolExecutor() as pool:
         scratch = Path(temporary).resolve()
-        built = checkers.tool("build", "--outdir", scratch, ROOT, folder=scratch)
-        assert built.returncode == 0, built.stdout + built.stderr
-        (wheel,), (sdist,) = scratch.glob("*.whl"), scratch.glob("*.tar.gz")
-        sources = {"wheel": wheel.as_uri(), "sdist": sdist.as_uri(), "git": f"git+{ROOT.as_uri()}"}
-        for name, requirement in sources.items():
-            python = check(requirement, scratch / name)
-            print(f"{name}: the README's examples run, and the clients pass mypy and pyright")
+        plain = pool.submit(from_every_source, scratch / "python", False)
+        python = from_every_source(scratch / "compiled", True)
+        plain.result()
+        use(python, scratch)
+        print("The README's examples run, and the clients pass mypy and pyright")
         assert incomplete(python, scratch, "--ignoreexternal") == set()
         assert incomplete(python, scratch) <= FOREIGN
 
