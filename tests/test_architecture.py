@@ -73,3 +73,33 @@ def test_parsing_loads_no_heavy_library():
         "print(*sorted({'lxml', 'elementpath', 'click'} & sys.modules.keys()))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "\n"
+
+
+def test_adapters_import_few_private_modules():
+    modules = {
+        name
+        if (ROOT / "src" / f"{name.replace('.', '/')}.py").exists()
+        else name.rpartition(".")[0]
+        for path in ADAPTERS
+        for name in imports(path)
+        if name.startswith("infoset._")
+    }
+    assert len(modules) <= 15, sorted(modules)
+
+
+def test_only_the_model_touches_the_slots_of_items():
+    slots = {"_tree", "_index", "_facts", "_caches", "_parts"}
+    users = {
+        path.name
+        for path in CORE + ADAPTERS
+        if "_model" not in path.parts
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Attribute) and node.attr in slots
+        if getattr(node.value, "id", None) != "self"
+    }
+    assert users == set()
+
+
+def test_nothing_turns_the_collector_off():
+    assert importers(CORE + ADAPTERS, ["gc"]) == {"infoset/_model/memory.py"}
+    assert "disable" not in (ROOT / "src/infoset/_model/memory.py").read_text("utf-8")
