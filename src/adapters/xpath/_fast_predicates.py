@@ -300,12 +300,10 @@ class Tests:
 
 
 def _joined(symbol: str, tests: list[Test]) -> Test:
-    if len(tests) > 2:
-        half = len(tests) // 2
-        tests = [_joined(symbol, tests[:half]), _joined(symbol, tests[half:])]
     if len(tests) == 1:
         return tests[0]
-    first, second = tests
+    half = len(tests) // 2
+    first, second = _joined(symbol, tests[:half]), _joined(symbol, tests[half:])
     if symbol == "and":
         return lambda element: first(element) and second(element)
     return lambda element: first(element) or second(element)

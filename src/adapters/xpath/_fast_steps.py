@@ -37,6 +37,10 @@ def _upwards(item: Parent) -> Iterator[Parent]:
     yield item
 
 
+def _has_remarks(parent: Parent) -> bool:
+    return not {Element, Text}.issuperset(map(type, parent.children))
+
+
 def _parent_of(item: Parent) -> Parent:
     return item.parent if type(item) is Element else None
 
@@ -79,6 +83,10 @@ class Route:
             if step is ALL_BELOW and type(after) is Step and after.on_child_elements:
                 items = self.elements(after, self._parents_below(after, items))
                 done += 1
+            elif step is ALL_BELOW and getattr(after, "on_remarks", False) and self.index.plain:
+                # Comments and instructions are rare, so only their parents are given nodes.
+                parents = dict.fromkeys([*items, *self._reach(_ALL_ELEMENTS, items)])
+                items = sorted(filter(_has_remarks, parents), key=rank)
             elif step.on_elements:
                 items = self.elements(step, items)
             elif step.on_attributes:
@@ -114,10 +122,8 @@ class Route:
             items = items[1:]
         uri, local = name
         if uri is not None and local is not None:
-            shapes = list(map(shape_of, items))
-            at = {shape: shape.position(name) for shape in set(shapes)}
-            pairs = zip(items, map(at.get, shapes), strict=True)
-            return [element.attributes[i] for element, i in pairs if i is not None]
+            at = {shape: shape.position(name) for shape in set(map(shape_of, items))}
+            return [e.attributes[i] for e in items if (i := at[shape_of(e)]) is not None]
         found = [attribute for e in items for attribute in e.attributes]
         found = found if local is None else [a for a in found if a.local_name == local]
         return found if uri is None else [a for a in found if (a.namespace_name or "") == uri]
@@ -167,7 +173,8 @@ class Route:
             candidates = self._narrowed(step, origins[0], found)
             if candidates is found:
                 return list(step.kept(_sifted_walk, self.tree, self.context)(origins[0]))
-            found = candidates
+            # The table has answered a comparison that stands alone.
+            found, predicates = candidates, predicates[predicates[0].token.symbol == "=" :]
         return list(sifted(found, map(self.sieve, predicates))) if predicates and found else found
 
     def _reach(self, step: Step, origins: Sequence[Parent]) -> Sequence[Parent]:

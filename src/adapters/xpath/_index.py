@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextvars import ContextVar
 from itertools import chain, pairwise, repeat
+from operator import gt
 from typing import Any, TypeAlias
 
 from infoset import Document, Element, Text, UnexpandedEntityReference
@@ -106,9 +107,8 @@ class Index:
         """The elements with a name, in document order. The list is shared."""
         found: list[Element] | None = self._tables.get(name)
         if found is None:
-            found = [*filter(has_name(name), self.spine.values())]
-            found += access.descendants_named(self.top, name)
-            self._keep(name, found)
+            outer = filter(has_name(name), self.spine.values())
+            found = self._keep(name, [*outer, *access.descendants_named(self.top, name)])
         return found
 
     def children(self, name: Name, parents: Sequence[Parent]) -> Sequence[Element]:
@@ -122,7 +122,12 @@ class Index:
             groups = map(child_elements, parents, repeat(name))
         if len(parents) == 1:
             return next(groups) or ()
-        return sorted(chain.from_iterable(filter(None, groups)), key=order_of)
+        found = list(chain.from_iterable(filter(None, groups)))
+        # Only parents that nest can put it out of order. Which is quicker to go through decides.
+        nested = map(gt, map(end_of, parents), map(order_of, parents[1:]))
+        if len(found) <= 2 * len(parents) or parents[0] in self.spine or any(nested):
+            found.sort(key=order_of)
+        return found
 
     def by_parent(self, name: Name) -> dict[Parent, list[Element]]:
         table: dict[Parent, list[Element]] | None = self._tables.get((name, None))

@@ -363,18 +363,13 @@ class FunctionTest:
         *parameters, result = signature_of(item)
         if family(item) == "function":
             return self.covers(parameters, result)
-        is_map = family(item) == "map"
-        values = [*item.values(), []] if is_map else item.items()
-        return self.covers(parameters, self.result) and all(
-            self.result.matches(atomics.as_items(value)) for value in values
-        )
+        values = [*item.values(), []] if family(item) == "map" else item.items()
+        fits = (self.result.matches(atomics.as_items(value)) for value in values)
+        return self.covers(parameters, self.result) and all(fits)
 
     def covers(self, parameters: list[SequenceType], result: SequenceType) -> bool:
-        return (
-            len(parameters) == len(self.parameters)
-            and _is_subtype(result, self.result)
-            and all(map(_is_subtype, self.parameters, parameters))
-        )
+        fits = len(parameters) == len(self.parameters) and _is_subtype(result, self.result)
+        return fits and all(map(_is_subtype, self.parameters, parameters))
 
 
 @frozen

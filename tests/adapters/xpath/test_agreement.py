@@ -162,3 +162,18 @@ def test_a_step_gives_the_same_from_many_origins_as_from_each_alone(axis):
         expected = tuple(item for node in nodes for item in alone.evaluate(node))
         for fast in (True, False):
             assert outcome(f"{origins} ! {step}", document, "3.1", fast)[0] == expected, step
+
+
+@pytest.mark.parametrize("version", ["1.0", "3.1"])
+def test_both_routes_agree_where_a_document_is_large_enough_for_tables(version):
+    random = Random(version)
+    content = "".join(tree(random, 2) for _ in range(120))
+    document = infoset.parse_string(f"<!--a--><r xmlns:p='urn:p'>{content}</r><?n z?>")
+    for expression in (
+        *("//a[@k = 'x']", "//a['x' = @k][@id]", "/r/a[@k = ('x', 'y')]", "//a[@k = 'x' and @id]"),
+        *("//*/*", "//a/*", "/r/*", "//comment()", "//processing-instruction()[1]", "//a[b]"),
+    ):
+        expected = outcome(expression, document, version, False)
+        assert expected[0], expression
+        for _ in range(2):
+            assert outcome(expression, document, version, True) == expected, expression

@@ -48,8 +48,9 @@ class Path(Expression):
 
     def add(self, step: Step | Expression) -> Path:
         if type(step) is Step and self.steps and self.steps[-1] is ALL_BELOW:
+            rare = step.on_remarks and [type(each) for each in self.operands] == [Root]
             # Neither shortcut changes the result, and both spare a walk over every node.
-            if step.axis == "child" and not step.positional:
+            if step.axis == "child" and not (step.positional or rare):
                 self.steps.pop()
                 step = Step("descendant", step.test, step.predicates)
             elif step.axis == "attribute":

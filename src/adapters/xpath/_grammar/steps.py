@@ -27,12 +27,12 @@ class Step:
         self.leading = next((n for n, p in enumerate(predicates) if p.positional), len(predicates))
         """How many predicates come before the first that minds positions."""
         self.positional = self.leading < len(predicates)
-        self.on_elements = test.also is None and (
-            (test.kind == "element" and axis not in ("attribute", "namespace"))
-            or (test.kind is None and axis in UPWARDS and not predicates)
-        )
+        to_elements = test.kind == "element" and axis not in ("attribute", "namespace")
+        to_parents = test.kind is None and axis in UPWARDS and not predicates
+        self.on_elements = test.also is None and (to_elements or to_parents)
         """Whether it leads from elements only to elements or the document."""
         self.on_child_elements = self.on_elements and axis == "child"
+        self.on_remarks = axis == "child" and test.kind in ("comment", "processing-instruction")
         plain = not (self.positional or test.also)
         self.on_attributes = plain and axis == "attribute" and test.kind == "attribute"
         self.on_text = plain and axis in ("child", "descendant") and test.kind == "text"
