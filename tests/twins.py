@@ -49,6 +49,7 @@ def outcome(data, profile="id", chunk_size=2**17, files=None, builder="auto", **
         try:
             document = infoset.parse_string(data, profile, **options)
             found += snapshot(document), _described(document)
+            found.append(infoset.serialize(document, indent=len(data) % 2 or None))
         except infoset.InfosetError as error:
             found.append((type(error), str(error)))
         finally:
