@@ -1,7 +1,8 @@
-"""Characters as markup, for one version of XML and one encoding."""
+"""The encodings by their labels, and characters as markup for one encoding and version of XML."""
 
 from __future__ import annotations
 
+import codecs
 import re
 from collections.abc import Sequence
 
@@ -14,6 +15,32 @@ _CONTROLS = r"\x00-\x08\x0b\x0c\x0e-\x1f"
 # Restricted characters and line ends of XML 1.1 (2.2 and 2.11).
 _MORE_IN_XML11 = r"\x7f-\x9f\u2028"
 _ENTITY_REFERENCE = re.compile(f"([&%]{WORD}+;)")
+# Registered or customary labels that Python knows by another name.
+_ALIASES = {
+    "iso-10646-ucs-2": "utf-16",
+    "ucs-2": "utf-16",
+    "unicode": "utf-16",
+    "iso-10646-ucs-4": "utf-32",
+    "ucs-4": "utf-32",
+    "utf-8-sig": "utf-8",
+    "windows-31j": "cp932",
+    "iso-8859-8-i": "iso-8859-8",
+}
+_NOT_CHARSETS = {"charmap", "idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape"}
+
+
+def find_codec(label: str) -> str | None:
+    """Python's name for the character encoding with this label, or `None` if it has none."""
+    label = label.lower()
+    code_page = re.sub(r"^(?:x-)?(?:windows|ibm|cp)-?0*(?=\d)", "cp", label)
+    for candidate in (_ALIASES.get(label, label), label.removeprefix("x-"), code_page):
+        try:
+            name = codecs.lookup(candidate).name
+            "".encode(name)  # Refuses codecs that are not for text, such as zlib.
+        except (LookupError, ValueError):
+            continue
+        return None if name in _NOT_CHARSETS else _ALIASES.get(name, name)
+    return None
 
 
 class Escaper:

@@ -12,6 +12,7 @@ from attrs import evolve
 
 from infoset._base.diagnostics import Location
 from infoset._base.errors import EditError, InfosetError, NotWellFormedError
+from infoset._base.escaping import find_codec
 from infoset._base.limits import Limits
 from infoset._base.uri import from_path, resolve
 from infoset._model.access import facts_of, place
@@ -31,7 +32,6 @@ from infoset._operations.writing.files import compressing, replacing
 from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import Readable, Source, open_source, read_chunks
 from infoset._reading.syntax.builders import Builder
-from infoset._reading.syntax.decoding import find_codec
 
 
 class Options(TypedDict):

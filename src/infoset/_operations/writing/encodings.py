@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from infoset._base.diagnostics import abridged
 from infoset._base.errors import WriteError
-from infoset._reading.syntax.decoding import find_codec
+from infoset._base.escaping import find_codec
 
 # Python's names for codecs, and the names that IANA gives them and other processors know.
 _LABELS = (

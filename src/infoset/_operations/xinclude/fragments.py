@@ -10,7 +10,7 @@ from functools import cached_property
 
 from infoset._base.diagnostics import abridged
 from infoset._base.errors import ResourceError
-from infoset._reading.syntax.decoding import find_codec
+from infoset._base.escaping import find_codec
 
 _RANGE = re.compile(r"(char|line)=(?:([0-9]+)|([0-9]+),([0-9]*)|,([0-9]+))")
 _CHECK = re.compile(r"(?:length=([0-9]+)|md5=([0-9A-Fa-f]{32}))(?:,([^,\s]+))?")

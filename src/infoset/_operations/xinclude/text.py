@@ -8,10 +8,11 @@ import re
 from infoset._base import uri as _uri
 from infoset._base.diagnostics import Location, abridged
 from infoset._base.errors import NotWellFormedError, ResourceError, XIncludeError
+from infoset._base.escaping import find_codec
 from infoset._base.lexical import forbidden_character, is_char, normalize_line_ends
 from infoset._base.requests import Resource
 from infoset._operations.xinclude.fragments import Passage
-from infoset._reading.syntax.decoding import Decoder, UnknownEncodingError, find_codec
+from infoset._reading.syntax.decoding import Decoder, UnknownEncodingError
 from infoset._reading.syntax.source import Source
 
 # RFC 7303 4.1 and 4.2.

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from infoset._base.diagnostics import Location, abridged
 from infoset._base.errors import NotWellFormedError
+from infoset._base.escaping import find_codec
 from infoset._base.lexical import normalize_line_ends
 from infoset._reading.syntax.declaration import OPENING, Declaration, read_declaration
 from infoset._reading.syntax.source import Malformed, Source
@@ -28,18 +29,6 @@ _UNMARKED = {
     "cp037": re.compile(rb"\x4c\x6f\xa7\x94"),
 }
 _PACKED = {b"\x1f\x8b": "gzip", b"PK\x03\x04": "zip", b"BZh": "bzip2", b"\xfd7zXZ": "xz"}
-# Registered or customary labels that Python knows by another name.
-_ALIASES = {
-    "iso-10646-ucs-2": "utf-16",
-    "ucs-2": "utf-16",
-    "unicode": "utf-16",
-    "iso-10646-ucs-4": "utf-32",
-    "ucs-4": "utf-32",
-    "utf-8-sig": "utf-8",
-    "windows-31j": "cp932",
-    "iso-8859-8-i": "iso-8859-8",
-}
-_NOT_CHARSETS = {"charmap", "idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape"}
 _UNICODE = ("utf-8", "utf-16", "utf-32")
 _MAY_CLOSE = re.compile(b"[>n]")
 _OVERRIDE = "give the true encoding with encoding= or --encoding"
@@ -47,20 +36,6 @@ _OVERRIDE = "give the true encoding with encoding= or --encoding"
 
 class UnknownEncodingError(NotWellFormedError):
     """No codec has the label. To XInclude that is a resource error, and not a fatal one."""
-
-
-def find_codec(label: str) -> str | None:
-    """Python's name for the character encoding with this label, or `None` if it has none."""
-    label = label.lower()
-    code_page = re.sub(r"^(?:x-)?(?:windows|ibm|cp)-?0*(?=\d)", "cp", label)
-    for candidate in (_ALIASES.get(label, label), label.removeprefix("x-"), code_page):
-        try:
-            name = codecs.lookup(candidate).name
-            "".encode(name)  # Refuses codecs that are not for text, such as zlib.
-        except (LookupError, ValueError):
-            continue
-        return None if name in _NOT_CHARSETS else _ALIASES.get(name, name)
-    return None
 
 
 def _scheme(codec: str) -> str:
