@@ -166,6 +166,8 @@ class _Dumper:
             value = self._writers[kind.key](value)
         try:
             text = spelling(value)
+            if not text.isprintable():
+                make.cdata(text)  # Refuses what XML forbids here, where the field is known.
         except TypeError as error:
             raise TypeError(f"{field.label}: {error}") from None
         except WriteError as error:

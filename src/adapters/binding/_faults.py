@@ -56,8 +56,12 @@ class Faults:
             what = f"result for {abridged(field.marker.expression)}"
         elif isinstance(field.marker, FromAttribute):
             what = f"attribute {wanted}"
+            if element.child(f"{{*}}{paths[0][0].local_name}", None) is not None:
+                remedy = "It has an element of that name: use FromChild in place of FromAttribute."
         else:
             what = f"element {wanted}"
+            if not paths[0][1:] and element.get(paths[0][0].local_name) is not None:
+                remedy = "It has an attribute of that name: mark the field with FromAttribute."
             for near in (
                 element.elements(f"{{*}}{paths[0][0].local_name}") if not paths[0][1:] else ()
             ):

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
+from itertools import groupby, repeat
+from operator import itemgetter
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from infoset import (
@@ -17,12 +19,12 @@ from infoset import (
 )
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WHITESPACE, blank_whitespace, is_whitespace
-from infoset._model import access
+from infoset._model.access import child_elements, may_have_references, shape_of, values_of
 from infoset._model.shapes import Shape
 from infoset._model.values import PartialValue
 from infoset.adapters.binding._classes import is_record
 from infoset.adapters.binding._faults import REFUSALS, Faults, reason
-from infoset.adapters.binding._flat import FlatLoader
+from infoset.adapters.binding._flat import FlatLoader, load_flat
 from infoset.adapters.binding._markers import FromAttribute, FromChild, FromText, FromXPath
 from infoset.adapters.binding._nesting import Nested, finish
 from infoset.adapters.binding._plans import (
@@ -31,7 +33,6 @@ from infoset.adapters.binding._plans import (
     Converted,
     Converters,
     Field,
-    Kind,
     Option,
     Plan,
     checked_arguments,
@@ -45,6 +46,8 @@ if TYPE_CHECKING:
 
 _T = TypeVar("_T")
 _Found: TypeAlias = list[tuple[Element | str, Option]]
+_SOURCES = Element, Document
+_SOURCE, _OPTION = itemgetter(0), itemgetter(1)
 _FAILED = object()
 """Stands for a value whose fault has been noted."""
 
@@ -69,7 +72,7 @@ def load(
         raise TypeError(
             f"load needs an attrs class, a dataclass or a named tuple, not {abridged(repr(cls))}"
         )
-    if not isinstance(source, Element | Document):
+    if not isinstance(source, _SOURCES):
         raise TypeError(
             f"load needs an Element or a Document, not {type(source).__name__}. "
             "Read the XML with infoset.parse or infoset.parse_string first."
@@ -77,10 +80,11 @@ def load(
     prefixes, readers = checked_arguments(namespaces, converters)
     plan = plan_for(cls, prefixes, readers)
     element = source.document_element if isinstance(source, Document) else source
-    loader = _Loader(readers, strict, access.may_have_references(element.document))
-    flat = loader.flat(plan)
-    value = flat and flat(element)
+    has_references = may_have_references(element.document)
+    is_plain = plan.is_flat and not (strict or has_references)
+    value = load_flat(plan, readers, element) if is_plain else None
     if value is None:
+        loader = _Loader(readers, strict, has_references)
         value = finish(loader.record(plan, element))
         loader.faults.raise_if_any()
     assert isinstance(value, cls)
@@ -98,13 +102,21 @@ class _Loader:
         self._flat: dict[Plan, FlatLoader] = {}
         self.faults = Faults()
 
-    def flat(self, kind: Kind) -> Callable[[Element], object] | None:
-        """The short way to read a kind, if it has one."""
-        if not isinstance(kind, Plan) or not kind.is_flat or self._strict or self._has_references:
-            return None
-        if kind not in self._flat:
-            self._flat[kind] = FlatLoader(kind, self._readers)
-        return self._flat[kind].load
+    def _flat_records(self, sources: _Found) -> list[object]:
+        """What the short way makes of each source, or `None`."""
+        records: list[object] = []
+        if self._strict or self._has_references:
+            return [None] * len(sources)
+        for option, run in groupby(sources, _OPTION):
+            found = [*map(_SOURCE, run)]
+            plan = option.kind
+            if isinstance(plan, Plan) and plan.is_flat and option.path:
+                if plan not in self._flat:
+                    self._flat[plan] = FlatLoader(plan, self._readers)
+                records += self._flat[plan].load_all(found)
+            else:
+                records += [None] * len(found)
+        return records
 
     def record(self, plan: Plan, element: Element) -> Nested[object]:
         if (plan, element) in self._open:
@@ -127,22 +139,21 @@ class _Loader:
                     self.faults.add(element, "bad-value", field.label, error.message)
                     is_whole = False
                     continue
-            members = []
-            last, flat = None, None
-            for source, option in sources:
-                if option is not last:
-                    last, flat = option, self.flat(option.kind)
+            members: list[object]
+            members = self._flat_records(sources) if field.has_records else [None] * len(sources)
+            for index, member in enumerate(members):
+                if member is not None:
+                    continue
+                source, option = sources[index]
                 if isinstance(source, str):
                     member = self._converted(source, field, option, element)
-                elif flat is not None and (member := flat(source)) is not None:
-                    pass
-                elif access.values_of(source) and _is_nil(source):
+                elif values_of(source) and _is_nil(source):
                     member = self._nil(source, field)
                 elif isinstance(option.kind, Plan):
                     member = yield self.record(option.kind, source)
                 else:
                     member = source if option.kind is None else self._leaf(source, field, option)
-                members.append(member)
+                members[index] = member
             first = sources[0][0] if sources else None
             places[field] = first if isinstance(first, Element) else element
             if members or field in holders or field.parameter.default is None:
@@ -188,25 +199,29 @@ class _Loader:
                 if isinstance(item, UnexpandedEntityReference):
                     self.faults.unread(parent, item.name, plan.cls.__name__)
         matches: dict[Shape, list[Branch]] = {}
-        for child in access.child_elements(parent):
-            shape = access.shape_of(child)
+        for shape, run in groupby(child_elements(parent), shape_of):
             if (matching := matches.get(shape)) is None:
                 matching = matches[shape] = [
                     branch
                     for branch in branches.get(shape.local_name, ())
                     if branch.name.is_in(shape.namespace_name, parent.namespace_name)
                 ]
-            for branch in matching:
-                for field, option in branch.takers:
-                    found.setdefault(field, []).append((child, option))
-                if branch.below:
-                    within = (t for each in branch.below.values() for b in each for t in b.takers)
-                    holders.update(field for field, _ in within if field in plan.held)
-                    if self._strict and not branch.takers:
-                        self._note_leftovers(child, plan.cls.__name__, [], takes_text=False)
-                    self._descend(plan, branch.below, child, found, holders)
-            if self._strict and not matching:
-                self.faults.leftover(child, plan.cls.__name__)
+            if len(matching) == 1 and len(matching[0].takers) == 1 and not matching[0].below:
+                ((field, option),) = matching[0].takers
+                found.setdefault(field, []).extend(zip(run, repeat(option)))
+                continue
+            for child in run:
+                for branch in matching:
+                    for field, option in branch.takers:
+                        found.setdefault(field, []).append((child, option))
+                    if branch.below:
+                        below = (b for each in branch.below.values() for b in each)
+                        holders.update(f for b in below for f, _ in b.takers if f in plan.held)
+                        if self._strict and not branch.takers:
+                            self._note_leftovers(child, plan.cls.__name__, [], takes_text=False)
+                        self._descend(plan, branch.below, child, found, holders)
+                if self._strict and not matching:
+                    self.faults.leftover(child, plan.cls.__name__)
 
     def _note_leftovers(
         self, element: Element, label: str, taken: list[Attribute | None], takes_text: bool
@@ -280,7 +295,7 @@ class _Loader:
     def _leaf(self, element: Element, field: Field, option: Option) -> object:
         if self._strict:
             self._note_leftovers(element, field.label, [], takes_text=True)
-        for child in access.child_elements(element):
+        for child in child_elements(element):
             if option.type is not str and isinstance(option.kind, Scalar):
                 found = f"the element {abridged(child.qualified_name)}"
                 message = f"expected {option.kind.expected}, but found {found}."

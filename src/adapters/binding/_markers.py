@@ -8,7 +8,10 @@ from typing import TypeAlias
 from attrs import field, frozen
 from attrs.validators import instance_of, optional
 
+from infoset._base.docstrings import documented
 
+
+@documented
 @frozen
 class FromAttribute:
     """The field is an attribute. With a list or a tuple as its type, spaces part the values."""
@@ -18,6 +21,7 @@ class FromAttribute:
 
 
 # Not compared by value: typing keeps `Annotated` forms by hash, and a mapping has none.
+@documented
 @frozen(eq=False)
 class FromChild:
     """The field is a child element, or one further down such as `dependencies/dependency`."""
@@ -33,6 +37,7 @@ class FromText:
     """The field is the element's text, but for that of the children which other fields take."""
 
 
+@documented
 @frozen
 class FromXPath:
     """The field is the result of an XPath expression, run from the element. `dump` skips it."""

@@ -118,6 +118,8 @@ class Field:
     """`tuple` or `list`, if it takes many values."""
     is_optional: bool
     members_are_optional: bool
+    has_records: bool
+    """Whether any of its options is a class with a plan."""
 
 
 @define
@@ -249,8 +251,16 @@ class _Planner:
             member, members_are_optional = self._unwrapped(arguments[0], notes)
         marker = _only_marker(notes)
         options = tuple(self._options(marker, parameter.keyword, member))
+        has_records = any(isinstance(option.kind, Plan) for option in options)
         return Field(
-            parameter, label, marker, options, collection, is_optional, members_are_optional
+            parameter,
+            label,
+            marker,
+            options,
+            collection,
+            is_optional,
+            members_are_optional,
+            has_records,
         )
 
     def _is_converted(self, annotation: object) -> bool:
@@ -268,7 +278,10 @@ class _Planner:
                 others = [each for each in arguments if each is not NoneType]
                 is_optional |= len(others) < len(arguments)
                 if len(others) > 1:
-                    break
+                    if any(get_origin(each) is not Literal for each in others):
+                        break
+                    values = tuple(value for each in others for value in get_args(each))
+                    others = [Literal.__getitem__(values)]
                 annotation = others[0]
             elif hasattr(annotation, "__supertype__"):
                 annotation = annotation.__supertype__

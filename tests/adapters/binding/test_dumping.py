@@ -158,3 +158,9 @@ def test_a_value_that_would_not_come_back_is_refused(annotation, default, value)
 def test_a_value_of_the_wrong_type_names_its_field():
     with pytest.raises(TypeError, match=r"Section\.parts"):
         dump(Section(parts=(1.5,)), "r", namespaces={"p": "urn:p"})
+
+
+def test_a_character_that_xml_forbids_is_refused_with_its_field():
+    record = attrs.make_class("Record", {"note": attrs.field(type=str)})
+    with pytest.raises(WriteError, match=r"Record\.note: text holds U\+0000"):
+        dump(record("\0"), "r")

@@ -354,3 +354,22 @@ def test_streamed_records():
     assert [load(cls, next(records)).v for _ in range(2)] == [1, 2]
     with pytest.raises(BindingError, match=r":2:4: R\.v"):
         load(cls, next(records))
+
+
+def test_a_union_of_literals_is_one_literal():
+    kind = Literal["a"] | Literal[1] | None
+    cls = dataclasses.make_dataclass("Record", [("k", kind)])
+    assert load(cls, infoset.parse_string("<r><k>1</k></r>")).k == 1
+    assert load(cls, infoset.parse_string("<r/>")).k is None
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "remedy"),
+    [
+        (int, '<r k="1"/>', "mark the field with FromAttribute"),
+        (Annotated[int, FromAttribute()], "<r><k>1</k></r>", "use FromChild"),
+    ],
+)
+def test_an_attribute_taken_for_an_element_is_pointed_out(kind, text, remedy):
+    with pytest.raises(BindingError, match=remedy):
+        load(dataclasses.make_dataclass("Record", [("k", kind)]), infoset.parse_string(text))
