@@ -2,11 +2,7 @@
 
 from __future__ import annotations
 
-import os
-import secrets
-import shutil
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Literal
 
 import click
@@ -18,6 +14,7 @@ from infoset.adapters.cli._lines import Line, document_lines, json_line, remarks
 from infoset.adapters.cli._options import ALL_CLASSES, PATH, Settings, class_option, reading_options
 from infoset.adapters.cli._outline import outline
 from infoset.adapters.cli._running import run
+from infoset.extending import replacing
 
 
 @click.command()
@@ -81,9 +78,7 @@ def dump(
             data = infoset.serialize(document, indent=indent, doctype=not no_doctype)
             return data.removesuffix(b"\n") + b"\n"
         if form == "c14n":
-            from infoset.adapters.lxml import canonicalize
-
-            return canonicalize(document, method or "inclusive", comments=comments)
+            return infoset.canonicalize(document, method or "inclusive", comments=comments)
         return click.unstyle("".join(f"{line.text!s}\n" for line in as_lines(document))).encode()
 
     def work(file: str) -> Iterator[Line]:
@@ -91,32 +86,11 @@ def dump(
         yield from remarks(file, document)
         if output not in (None, "-"):
             data = as_bytes(document)
-            with writing(str(output)):
-                _replace_file(str(output), data)
+            with writing(str(output)), replacing(str(output)) as stream:
+                stream.write(data)
         elif form in ("tree", "json"):
             yield from as_lines(document)
         else:
             yield from document_lines(as_bytes(document))
 
     run(work, [or_standard_input(file)], quiet=settings.quiet)
-
-
-def _replace_file(name: str, data: bytes) -> None:
-    """Write beside the file, then put the result in its place in one step."""
-    if os.path.exists(name) and not os.path.isfile(name):
-        with open(name, "wb") as device:
-            device.write(data)
-        return
-    path = os.path.realpath(name)
-    temporary = os.path.join(os.path.dirname(path), f".infoset-{secrets.token_hex(8)}")
-    try:
-        with open(temporary, "xb") as stream:
-            with suppress(FileNotFoundError):
-                shutil.copymode(path, temporary)
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
-        os.replace(temporary, path)
-    finally:
-        with suppress(OSError):
-            os.remove(temporary)

@@ -162,5 +162,9 @@ def _fragment(change: _Change, namespaces: Mapping[str, str]) -> tuple[Child, ..
     try:
         holder = infoset.parse_string(f"<XML{declarations}>{change.argument}</XML>")
     except NotWellFormedError as error:
-        raise EditError(f"the XML for {change} is not well-formed: {error.message}") from None
+        # The excerpt would show the holder, which the user did not write.
+        fault = error.message.partition(" Near: ")[0]
+        raise EditError(
+            f'the XML "{abridged(change.argument)}" for {change} is not well-formed: {fault}'
+        ) from None
     return holder.document_element.children

@@ -12,15 +12,24 @@ from contextlib import contextmanager
 from typing import NamedTuple, TypeAlias
 
 from infoset import Diagnostic, Document, Finding, InfosetError, Location, XPathError
-from infoset._base import uri as _uri
 from infoset._base.diagnostics import display_name, printable
 from infoset._base.lexical import XINCLUDE_NAMESPACE
+from infoset._base.uri import from_path
 from infoset.adapters.cli._json_text import json_pieces
 
 FINDING, BAD_USAGE = 1, 2
 CONTROL = re.compile(r"[\x00-\x08\n-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 """What would end a line, or give orders to a terminal."""
 _PLACE = re.compile(r"\A.*?:\d+:\d+: ")
+_REWORDED = {
+    ", or give a Python function in functions": "",
+    "give a Python function in functions": "use a function of XPath",
+    "Give it in namespaces or --ns": "Give it with --ns",
+    "in a new Edit of result()": "in another run",
+    "with doctype=False": "with --no-doctype",
+    "Leave out doctype=False": "Leave out --no-doctype",
+}
+"""The library's remedies that only a Python program could follow."""
 
 
 class Kind(enum.Enum):
@@ -81,7 +90,7 @@ def document_lines(data: bytes, encoding: str = "utf-8") -> Iterator[Line]:
 
 def file_name(file: str, uri: str | None = None) -> str:
     """The name of `file` as the user gave it, or that of `uri` if it is another resource."""
-    if uri is not None and (file == "-" or uri != _uri.from_path(file)):
+    if uri is not None and (file == "-" or uri != from_path(file)):
         return display_name(uri)
     return "<stdin>" if file == "-" else printable(file)
 
@@ -130,15 +139,22 @@ def remarks(file: str, document: Document) -> Iterator[Line]:
     return (remark(file, diagnostic) for diagnostic in diagnostics_of(document))
 
 
+def _reworded(message: str) -> str:
+    for remedy, instead in _REWORDED.items():
+        message = message.replace(remedy, instead)
+    return message
+
+
 def failure(file: str, error: InfosetError | OSError) -> Line:
     if isinstance(error, OSError):
         name = os.fsdecode(error.filename) if isinstance(error.filename, str | bytes) else file
         return complaint(name, f"{error.strerror or error}.")
+    message = _reworded(error.message)
     if not isinstance(error, XPathError):
-        text = f"{place(file, error.location)}: {one_line(error.message)}"
+        text = f"{place(file, error.location)}: {one_line(message)}"
         return Line(text, Kind.MESSAGE, FINDING)
     # The message quotes the expression on lines of its own.
-    text = "\n".join(map(one_line, f"{place(file, error.location)}: {error.message}".split("\n")))
+    text = "\n".join(map(one_line, f"{place(file, error.location)}: {message}".split("\n")))
     # The static errors are faults of the expression, and not of the document.
     if error.code.startswith("XPST"):
         return Line(text, Kind.MESSAGE, BAD_USAGE, topic=error.message)
@@ -160,7 +176,7 @@ def guarded(work: Work, file: str) -> Iterator[Line]:
         warnings.simplefilter("always", UserWarning)
 
         def warned() -> Iterator[Line]:
-            for text in (str(each.message) for each in caught):
+            for text in (_reworded(str(each.message)) for each in caught):
                 if match := _PLACE.match(text):
                     yield Line(one_line(text), Kind.NOTICE, topic=text[match.end() :])
                 else:

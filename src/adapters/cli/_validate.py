@@ -122,7 +122,7 @@ def _validators(
 ) -> Iterator[Validator]:
     access = _access(settings)
     if dtd:
-        yield DTD()
+        yield DTD(**access)
     yield from (DTD(path, **access) for path in dtd_file)
     if xsd or rng or schematron:
         from infoset.adapters.schemas import RelaxNG, Schematron

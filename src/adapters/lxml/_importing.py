@@ -13,7 +13,7 @@ from infoset._base.escaping import xml_declaration
 from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.values import U
 from infoset.adapters.lxml._doctype import mended_prolog
-from infoset.extending import Importer, Name
+from infoset.extending import CompleteName, Importer, Name
 
 _ATTRIBUTE_NAME = "name(@*[local-name() = $local][namespace-uri() = $uri])"
 
@@ -21,7 +21,7 @@ _ATTRIBUTE_NAME = "name(@*[local-name() = $local][namespace-uri() = $uri])"
 @overload
 def from_lxml(
     tree: etree._ElementTree | etree._Element,
-    profile: Profile[Never] | Importer.CompleteName,
+    profile: Profile[Never] | CompleteName,
     *,
     base_uri: str | None = ...,
     resolver: Resolver | None = ...,

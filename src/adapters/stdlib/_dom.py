@@ -37,13 +37,13 @@ from infoset._model.losses import (
 from infoset._model.scopes import attribute_name, declarations
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope
 from infoset._model.values import AttributeType, U
-from infoset.extending import Importer, Name
+from infoset.extending import CompleteName, Importer, Name
 
 
 @overload
 def from_dom(
     node: minidom.Document | minidom.Element,
-    profile: Profile[Never] | Importer.CompleteName,
+    profile: Profile[Never] | CompleteName,
     *,
     base_uri: str | None = ...,
     resolver: Resolver | None = ...,

@@ -35,7 +35,7 @@ from infoset._model.losses import (
 from infoset._model.scopes import declarations
 from infoset._model.shapes import OUTERMOST_SCOPE, Scope, Shape
 from infoset._model.values import U
-from infoset.extending import Importer, Name
+from infoset.extending import CompleteName, Importer, Name
 
 if TYPE_CHECKING:
     _Tree: TypeAlias = ET.ElementTree[ET.Element]
@@ -57,7 +57,7 @@ class _Tag(str):
 @overload
 def from_etree(
     tree: _Tree | _MaybeEmptyTree | ET.Element,
-    profile: Profile[Never] | Importer.CompleteName,
+    profile: Profile[Never] | CompleteName,
     *,
     namespaces: Mapping[str, str] | None = ...,
     base_uri: str | None = ...,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TypeAlias
 
 from infoset._base.diagnostics import Diagnostic, Location, abridged
 from infoset._base.errors import InfosetError, NotWellFormedError, WriteError
@@ -48,9 +47,6 @@ class Importer:
     >>> infoset.to_string(importer.finish())
     '<c:dish xmlns:c="urn:cafe" hot="yes">Soup</c:dish>'
     """
-
-    CompleteName: TypeAlias = parsing.CompleteName
-    """For overloads like those of `parse`: the profile names that give a `Document[Never]`."""
 
     line: int | None
     """The line of the node at hand. Set it where the tree knows it, for locations and errors."""

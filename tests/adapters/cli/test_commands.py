@@ -1,6 +1,7 @@
 import gzip
 import json
 import os
+import pickle
 import pty
 import re
 import shlex
@@ -11,7 +12,8 @@ import pytest
 from click.testing import CliRunner
 
 import infoset
-from infoset.adapters.cli import main
+from infoset.adapters.cli import _workers, main
+from infoset.adapters.cli._lines import guarded
 from tests.commands import COMMAND, run
 from tests.conformance.suites import ROOT, SHARED, require
 
@@ -262,8 +264,14 @@ def test_validate_places_a_finding_in_the_included_file_and_heeds_the_stage(file
         ),
     ],
 )
-def test_validate_against_a_schema(flag, schema, files):
+def test_validate_against_a_schema(flag, schema, files, monkeypatch):
+    def as_a_worker_would(work, names, jobs):
+        for name in names:
+            yield pickle.loads(pickle.dumps(list(guarded(pickle.loads(pickle.dumps(work)), name))))
+
     files({"schema": schema})
+    # A worker gets its work pickled. Here that is tried without the cost of starting one.
+    monkeypatch.setattr(_workers, "in_parallel", as_a_worker_would)
     status, out, _ = run("validate", "-j2", "--json", flag, "schema", "plain.xml", "feed.xml")
     assert (status, [json.loads(line)["valid"] for line in out.splitlines()]) == (1, [True, False])
 
@@ -275,7 +283,14 @@ def test_profiles_prints_the_tables_of_the_note():
 
 
 def test_a_closed_pipe_is_quiet():
-    command = [*COMMAND, "query", "1 to 200000", "plain.xml"]
+    command = [
+        *COMMAND,
+        "query",
+        "1, (1 to 500) ! $wide",
+        "--var",
+        f"wide={'x' * 1000}",
+        "plain.xml",
+    ]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         assert process.stdout.readline() == b"1\n"
         process.stdout.close()

@@ -1,6 +1,5 @@
 """`compare`: what it finds, and how it aligns."""
 
-import json
 import pickle
 import random
 
@@ -11,7 +10,6 @@ from hypothesis import strategies as st
 import infoset
 from infoset import InfoClass, compare, parse_string
 from infoset._operations.comparing.alignment import common
-from infoset.adapters.cli._difference_data import difference_data
 from tests.documents import seeded
 
 XI = 'xmlns:xi="http://www.w3.org/2001/XInclude"'
@@ -93,7 +91,6 @@ def with_dtd(subset, content="<a/>"):
 def test_one_change_is_one_difference_with_no_clause(left, right, path, name):
     (difference,) = compare(parse_string(left), parse_string(right))
     assert (difference.path, difference.property, difference.clause) == (path, name, None)
-    assert json.loads(json.dumps(difference_data(difference)))["path"] == path
     assert str(pickle.loads(pickle.dumps(difference))) == str(difference)
 
 

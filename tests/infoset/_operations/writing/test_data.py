@@ -7,7 +7,6 @@ import pytest
 
 import infoset
 from infoset import InfoClass, parse_string, to_data
-from infoset.adapters.cli._json_text import json_pieces
 from tests.snapshots import items_of
 
 DOCUMENT = parse_string(
@@ -66,12 +65,14 @@ def test_each_element_has_its_own_namespaces_in_scope():
 def test_the_data_survives_json():
     data = to_data(DOCUMENT)
     assert json.loads(json.dumps(data)) == data
-    assert "".join(json_pieces(data)) == json.dumps(data)
 
 
 def test_depth_is_no_obstacle():
-    data = to_data(parse_string("<a>" * 10_000 + "</a>" * 10_000), InfoClass.CORE)
-    assert "".join(json_pieces(data)).count('"kind": "element"') == 10_000
+    data = to_data(parse_string("<a>" * 10_000 + "</a>" * 10_000))
+    data = data["document_element"]
+    for _ in range(9_999):
+        (data,) = data["children"]
+    assert data["local_name"] == "a"
 
 
 def test_bad_arguments_are_type_errors():
