@@ -37,6 +37,9 @@ from infoset._model.values import PartialValue
 from infoset.adapters.lxml._doctype import for_lxml, split_doctype
 
 _LAST_LINE = 65534
+_ACCEPT = "<?xml-accept?>"
+"""lxml goes by libxml2's last remark, and refuses well-formed XML for one on validity or on a URI.
+This target draws a mere warning, which is then the last. It does nothing for a fatal error."""
 
 
 @overload
@@ -136,14 +139,16 @@ def _is_altered_by_lxml(top: Element) -> bool:
 
 
 def _parse(text: str, base_uri: str | None) -> etree._Element | None:
-    """`None` if lxml cannot read it all. Its other complaints are of validity, or of URIs."""
-    parser = etree.XMLParser(recover=True, huge_tree=True, resolve_entities=False, no_network=True)
+    """`None` if lxml cannot read it all."""
+    parser = etree.XMLParser(huge_tree=True, resolve_entities=False, no_network=True)
     parser.resolvers.add(_NoResources())
     try:
-        root = etree.fromstring(text.encode(), parser, base_url=base_uri)
+        root = etree.fromstring(f"{text}{_ACCEPT}".encode(), parser, base_url=base_uri)
     except etree.XMLSyntaxError:
         return None
-    return None if parser.error_log.filter_from_fatals() else root
+    # An item beside the root leaves its tree only by moving to another.
+    etree.Element("elsewhere").append([*root.itersiblings()][-1])
+    return root
 
 
 def _fill(root: etree._Element, top: Element) -> None:

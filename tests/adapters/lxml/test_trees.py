@@ -146,3 +146,9 @@ def test_an_element_alone_warns_that_its_references_lose_their_dtd():
     element = parse_string('<!DOCTYPE a SYSTEM "d"><a>&e;</a>').document_element
     with pytest.warns(infoset.LossWarning, match="&e;"):
         assert etree.tostring(to_lxml(element)) == b"<a>&e;</a>"
+
+
+def test_what_libxml2_only_remarks_on_is_kept_and_nothing_is_added():
+    text = '<a xmlns="urn:a b"><b xml:id="1"/><b xml:id="1"/></a><?p?><!--c-->'
+    tree = to_lxml(infoset.parse_string(text, "basic"))
+    assert etree.tostring(tree).decode().replace("<?p ?>", "<?p?>") == text
