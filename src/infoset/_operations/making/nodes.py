@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from types import GeneratorType
-from typing import NamedTuple, NoReturn, TypeAlias, final
+from typing import TYPE_CHECKING, NamedTuple, NoReturn, TypeAlias, final
 
 from infoset._base.diagnostics import abridged
 from infoset._base.errors import WriteError
@@ -70,11 +70,13 @@ class Node:
     __module__ = "infoset.make"
     __slots__ = ("_markup", "_needs", "_source")
 
-    _markup: str
-    """Empty unless `ready_markup` has written the element."""
-    _needs: Needs
-    _source: Description | tuple[str, tuple[object, ...], Mapping[object, object] | None]
-    """With markup, it is the name, the content, and a copy of the dictionary in that content."""
+    # At run time these would be looked up in `infoset.make`, which lacks the private names.
+    if TYPE_CHECKING:
+        _markup: str
+        """Empty unless `ready_markup` has written the element."""
+        _needs: Needs
+        _source: Description | tuple[str, tuple[object, ...], Mapping[object, object] | None]
+        """With markup: the name, the content, and a copy of the dictionary in that content."""
 
     def __new__(cls, *_: NoReturn) -> Node:
         raise TypeError("a Node is made by make.element, comment, instruction or cdata")

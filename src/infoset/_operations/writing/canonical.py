@@ -43,7 +43,8 @@ def canonicalize(
     b'<dish name="soup" price="5"></dish>'
     """
     if method not in _METHODS:
-        raise ValueError(f'method must be "inclusive", "1.1", "exclusive" or "2.0", not {method!r}')
+        refusal = ValueError if isinstance(method, str) else TypeError
+        raise refusal(f'method must be "inclusive", "1.1", "exclusive" or "2.0", not {method!r}')
     listed = _prefix_list(inclusive_prefixes)
     if listed and method != "exclusive":
         raise ValueError('inclusive_prefixes is only for the method "exclusive"')

@@ -28,6 +28,10 @@ _SUBSET_PART = re.compile(
     r"""|[^<"']++|<""",
     re.DOTALL,
 )
+_ONLY_IN_XML11 = re.compile(
+    "&#(?:0*+(?:[1-8]|1[124-9]|2[0-9]|3[01])|x0*+(?i:[1-8bcef]|1[0-9a-f]));"
+)
+"""A reference to a control character other than a tab or a line end."""
 _LISTED_TYPES = (AttributeType.ENUMERATION, AttributeType.NOTATION)
 _DECLARED_TYPES = frozenset([AttributeType.ENTITY, AttributeType.ENTITIES, AttributeType.NOTATION])
 _LINKING_TYPES = _DECLARED_TYPES | {AttributeType.ID, AttributeType.IDREF, AttributeType.IDREFS}
@@ -59,6 +63,11 @@ def _encodable(subset: str, escaper: Escaper) -> str:
     """An internal subset with references for the characters that the encoding lacks."""
     parts = []
     for match in _SUBSET_PART.finditer(subset):
+        literals = match["value"] or match["attributes"] or ""
+        if not escaper.xml11 and (control := _ONLY_IN_XML11.search(literals)):
+            raise WriteError(
+                f"the DTD has {abridged(control[0])}, which needs XML 1.1. Leave out the DTD."
+            )
         if match["comment"]:
             # A comment in the DTD is no information item, so it may be spelled otherwise.
             parts.append("&".join(escaper.literal(p, None) for p in match[0].split("&")))

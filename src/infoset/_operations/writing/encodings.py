@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from infoset._base.diagnostics import abridged
@@ -11,7 +12,6 @@ from infoset._base.escaping import find_codec
 
 # Python's names for codecs, and the names that IANA gives them and other processors know.
 _LABELS = (
-    (r"utf-8", "UTF-8"),
     (r"utf-(16|32)", r"UTF-\1"),
     (r"utf-(16|32)-le", r"UTF-\1LE"),
     (r"utf-(16|32)-be", r"UTF-\1BE"),
@@ -36,6 +36,11 @@ class Encoding(NamedTuple):
     def named(cls, name: str) -> Encoding:
         if not isinstance(name, str):
             raise TypeError(f'encoding must be a name such as "utf-8", not {name!r}')
+        return cls._named(name)
+
+    @classmethod
+    @lru_cache(maxsize=32)
+    def _named(cls, name: str) -> Encoding:
         # ElementTree and lxml take "unicode" to mean a str, and documents use it for UTF-16.
         codec = None if name == "unicode" else find_codec(name)
         if codec is None:
@@ -43,6 +48,8 @@ class Encoding(NamedTuple):
             raise WriteError(f'no encoding is named "{abridged(name)}". {remedy}.')
         if name.lower().replace("_", "-") == "utf-8-sig":
             return cls("utf-8-sig", "UTF-8")
+        if codec == "utf-8":
+            return UTF8
         for pattern, label in _LABELS:
             if match := re.fullmatch(pattern, codec):
                 return cls(codec, match.expand(label))
@@ -59,6 +66,11 @@ class Encoding(NamedTuple):
     @property
     def is_unicode(self) -> bool:
         return self.label.startswith("UTF-")
+
+    @property
+    def extends_ascii(self) -> bool:
+        """Whether it is one of those that write ASCII as it is, and nothing in another's place."""
+        return self.label.startswith(("US-ASCII", "ISO-8859-", "windows-"))
 
     def lacking(self, text: str) -> frozenset[str]:
         """The characters of `text` that would not come back.

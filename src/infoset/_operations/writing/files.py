@@ -28,6 +28,9 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     try:
         old = os.stat(given)
     except FileNotFoundError:
+        # "" and "new/" name no file, though `realpath` would make one of them.
+        if not os.path.basename(given):
+            raise
         old = None
     if old is not None and not stat.S_ISREG(old.st_mode):
         with open(given, "wb") as stream:

@@ -40,6 +40,7 @@ from infoset._operations.writing.encodings import UTF8, Encoding
 from infoset._operations.writing.indenting import indentation
 from infoset._operations.writing.markup import DoctypeNeeded, TreeWriter
 from infoset._operations.writing.prolog import check_flags, declaration_for
+from infoset._operations.writing.short_ways import Parts, recoded, write_plain
 
 _Fragment: TypeAlias = (
     Text | Character | Attribute | Namespace | Leaf | Notation | UnparsedEntity | DocumentType
@@ -79,8 +80,11 @@ def to_string(
     >>> infoset.to_string(menu.document_element.child("{urn:cafe}dish"))
     '<dish xmlns="urn:cafe">Fish &amp; chips</dish>'
     """
+    is_default = declaration is standalone is None and doctype is True and cdata == ()
+    if is_default and (plain := write_plain(item, None, indent)) is not None:
+        return plain.decode()
     options = _options(item, None, indent, declaration, standalone, doctype, cdata)
-    text = _write(item, _escaper_for(item, options), options).decode()
+    text = b"".join(_write(item, _escaper_for(item, options), options)).decode()
     _warn_of_losses(item, options)
     return text
 
@@ -105,13 +109,18 @@ def serialize(
     b'<?xml version="1.0" encoding="US-ASCII"?>\\n<price>5 &#8364;</price>'
     """
     target = UTF8 if encoding == "utf-8" else Encoding.named(encoding)
+    is_default = declaration is standalone is None and doctype is True and cdata == ()
+    if is_default and (data := write_plain(item, target, indent)) is not None:
+        return data
     options = _options(item, target, indent, declaration, standalone, doctype, cdata)
     escaper = _escaper_for(item, options)
-    data = _write(item, escaper, options)
-    if target != UTF8:
-        text = data.decode()
+    parts = _write(item, escaper, options)
+    data = recoded(parts, item, target)
+    if data is None:
+        text = b"".join(parts).decode()
         if lacking := target.lacking(text):
-            text = _write(item, Escaper(escaper.xml11, lacking, target.label), options).decode()
+            escaper = Escaper(escaper.xml11, lacking, target.label)
+            text = b"".join(_write(item, escaper, options)).decode()
         data = target.encode(text)
     _warn_of_losses(item, options)
     return data
@@ -133,16 +142,22 @@ def _options(
             "document_type to make.document."
         )
     declared = Declarations(item, item) if doctype and isinstance(item, Document) else None
-    level, picker = indentation(indent), _picker(cdata)
+    level, picker = indentation(indent), _picker(cdata, item)
     return _Options(encoding, level, declaration, standalone, doctype, picker, declared)
 
 
-def _picker(names: str | Iterable[str]) -> Callable[[Element], bool] | None:
+def _picker(names: str | Iterable[str], item: Item) -> Callable[[Element], bool] | None:
     if names == ():
         return None
     if not isinstance(names, Iterable):
         raise TypeError(f"cdata must be one or more names of elements, not {names!r}")
-    tests = several(names if isinstance(names, str) else tuple(names)).values()
+    listed = (names,) if isinstance(names, str) else tuple(names)
+    tests = several(listed).values()
+    for name in listed if isinstance(item, Document | Element) else ():
+        document = access.document_of(item)
+        if access.default_namespace(document, name) is not None:
+            # A lookup gives the NamespaceWarning if it finds nothing.
+            next(document.descendants(name), None)
     if not tests:
         return None
     return lambda element: any(
@@ -164,14 +179,14 @@ def _remedy(given: object) -> str:
     return ". Give it to make.document first." if isinstance(given, Node) else ""
 
 
-def _write(item: Item, escaper: Escaper, options: _Options) -> bytes:
+def _write(item: Item, escaper: Escaper, options: _Options) -> Parts:
     """In UTF-8, whatever encoding it declares."""
     if not isinstance(item, Document | Element):
         if options.declaration or options.standalone is not None:
             raise WriteError("only a document or an element can have an XML declaration.")
         if isinstance(item, Text) and options.cdata and options.cdata(item.parent):
-            return escaper.cdata(item.content, item).encode()
-        return _fragment(item, escaper).encode()
+            return escaper.cdata(item.content, item).encode(), b"", b""
+        return _fragment(item, escaper).encode(), b"", b""
     version, standalone = "1.1" if escaper.xml11 else None, options.standalone
     if isinstance(item, Document) and options.declaration is not False:
         version, standalone = item.version, item.standalone if standalone is None else standalone
@@ -186,10 +201,10 @@ def _write(item: Item, escaper: Escaper, options: _Options) -> bytes:
         raise error.refusal("It cannot be written with doctype=False") from None
     head = "".join([f"{line}\n" for line in (declaration, *before) if line])
     tail = "".join([f"\n{line}" for line in after]) + ("" if options.indent is None else "\n")
-    data = b"".join((head.encode(), root, tail.encode())) if head or tail else root
+    parts = head.encode(), root, tail.encode()
     if options.standalone and options.doctype and before:
-        _check_standalone(access.document_of(item), data)
-    return data
+        _check_standalone(access.document_of(item), b"".join(parts))
+    return parts
 
 
 def _document(

@@ -54,7 +54,7 @@ def by_serialize(node, encoding):
 
 
 def by_serialize_with_cdata(node, encoding):
-    return infoset.serialize(make.document(element("r", node)), encoding=encoding, cdata="a")
+    return infoset.serialize(make.document(element("r", node)), encoding=encoding, cdata="{*}a")
 
 
 def by_writer(node, encoding):

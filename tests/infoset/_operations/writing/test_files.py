@@ -73,3 +73,9 @@ def test_a_pipe_is_written_to(tmp_path):
     with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
         replace(pipe)
         assert (reader.read(), pipe.is_fifo()) == (b"new", True)
+
+
+def test_a_path_that_names_a_missing_folder_makes_no_file(tmp_path):
+    with pytest.raises(FileNotFoundError), replacing(f"{tmp_path}/new/"):
+        pass
+    assert not list(tmp_path.iterdir())

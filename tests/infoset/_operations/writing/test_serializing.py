@@ -331,3 +331,15 @@ def test_what_goes_with_the_dtd_is_a_warning(text, message):
 def test_an_option_of_the_wrong_type_is_a_type_error(options):
     with pytest.raises(TypeError):
         to_string(root("<a/>"), **options)
+
+
+def test_a_cdata_name_that_misses_the_default_namespace_is_warned_of():
+    with pytest.warns(infoset.NamespaceWarning, match="{urn:a}b"):
+        to_string(root('<a xmlns="urn:a"><b>x</b></a>'), cdata=["b"])
+
+
+def test_options_of_the_wrong_type_are_type_errors():
+    with pytest.raises(TypeError, match="indent must be"):
+        to_string(root("<a/>"), indent=1.5)
+    with pytest.raises(TypeError, match="method must be"):
+        infoset.canonicalize(root("<a/>"), 1.1)

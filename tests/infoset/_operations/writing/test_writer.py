@@ -236,3 +236,10 @@ def test_memory_does_not_grow_with_the_document(tmp_path, indent):
 def test_annotations_can_be_evaluated():
     for method in Writer.__init__, Writer.element, Writer.write, Writer.flush:
         assert "return" in typing.get_type_hints(method)
+
+
+@pytest.mark.parametrize("declaration", ['<!ENTITY e "&#x01;">', '<!ATTLIST b k CDATA "&#27;">'])
+def test_a_dtd_that_needs_xml_1_1_is_refused(declaration):
+    document = infoset.parse_string(f'<?xml version="1.1"?><!DOCTYPE a [{declaration}]><a/>')
+    with pytest.raises(WriteError, match=r"needs XML 1\.1"), Writer(io.BytesIO()) as out:
+        out.write(document)
