@@ -8,8 +8,10 @@ from typing import Literal
 from attrs import field, frozen
 
 from infoset import Attribute, Element, Report
+from infoset._base.docstrings import documented
 
 
+@documented
 @frozen
 class Annotation:
     """The outcome of schema validation for one element or attribute."""
@@ -22,6 +24,7 @@ class Annotation:
     """The value of valid simple content, as a Python object. A list type gives a tuple."""
 
 
+@documented
 @frozen
 class XSDReport(Report):
     """A report with an annotation for each element and attribute of the document."""
