@@ -403,3 +403,33 @@ def test_the_xml_form_of_a_compact_schema_keeps_annotations_on_their_lines():
         ("after", "element", 6, ""),
     ]
     assert (foreign[3].namespace_name, foreign[2].parent.get("{urn:s}flag")) == (None, '"')
+
+
+@pytest.mark.parametrize(
+    "schema",
+    [
+        "## a\nnamespace s = 'urn:s'\n## b\ns:note [ ## c\n ]\nstart = element a { empty }\n## d",
+        "element a { empty ## b\n }",
+        "start ## a\n = element ## b\n a { text ## c\n | empty } div { ## d\n }",
+    ],
+)
+def test_a_documentation_comment_out_of_place_is_a_plain_comment(schema):
+    assert RelaxNG(io.BytesIO(schema.encode())).validate(parse_string("<a/>")).valid
+
+
+@pytest.mark.parametrize(
+    ("content", "count"),
+    [("<i/><i/><i/><end/>", 1), ("<i/><i>text</i><i/><end/>", 2), ("<i/><i/><end/><i/>", 2)],
+)
+def test_a_missing_wrapper_gives_one_finding(content, count):
+    schema = b"element r { element items { element i { empty }+ }, element end { empty } }"
+    report = RelaxNG(io.BytesIO(schema)).validate(parse_string(f"<r>{content}</r>"))
+    assert len(report.diagnostics) == count
+    assert "It would fit inside items." in report.diagnostics[0].message
+
+
+def test_mixed_content_that_lacks_its_wrapper_gives_one_finding():
+    schema = b"element r { element p { mixed { element b { text }* } }+ }"
+    document = parse_string("<r><p/>one <b>two</b> three <b>four</b><p/></r>")
+    (finding,) = RelaxNG(io.BytesIO(schema)).validate(document).diagnostics
+    assert "It would fit inside p." in finding.message

@@ -15,7 +15,7 @@ from infoset.adapters.schemas._relaxng.datatypes import words_of
 from infoset.adapters.schemas._relaxng.derivatives import AS_ATTRIBUTE, IN_ORDER
 from infoset.adapters.schemas._relaxng.messages import Messages, subject
 from infoset.adapters.schemas._relaxng.name_classes import ANY_NAME_BITS, Name
-from infoset.adapters.schemas._relaxng.patterns import NOT_ALLOWED, TEXT, Rest
+from infoset.adapters.schemas._relaxng.patterns import NOT_ALLOWED, TEXT, ElementPattern, Rest
 from infoset.adapters.schemas._relaxng.recovery import (
     LOOKAHEAD,
     Outline,
@@ -23,6 +23,7 @@ from infoset.adapters.schemas._relaxng.recovery import (
     best_guess,
     explains,
     holders,
+    wrappers,
 )
 from infoset.adapters.schemas._relaxng.strings import Strings
 from infoset.adapters.schemas._relaxng.wording import quoted
@@ -52,7 +53,7 @@ class _Open:
 
     __slots__ = (
         *("above", "candidates", "children", "content", "element"),
-        *("faults", "gap", "rank", "state"),
+        *("faults", "gap", "rank", "state", "unwrapped"),
     )
 
     def __init__(
@@ -77,6 +78,16 @@ class _Open:
         """How many findings there were before that child."""
         self.gap: State | None = None
         """Where a required child was found missing. It may yet come, out of order."""
+        self.unwrapped: tuple[int, State] | None = None
+        """The last child that seems to lack a wrapper, and the state after it in the wrapper."""
+
+    def wrapper_at(self, position: int) -> State | None:
+        """The state in the missing wrapper, unless an element has come since that ends it."""
+        if self.unwrapped is None:
+            return None
+        (last, inside), self.unwrapped = self.unwrapped, None
+        between = self.content[last + 1 : position]
+        return None if Element in map(type, between) else inside
 
 
 class Checker:
@@ -93,6 +104,7 @@ class Checker:
         self._references: list[tuple[int, Element, int]] = []
         self._spellings: dict[tuple[State, Shape], Name | None] = {}
         self._wordings: dict[tuple[object, ...], str] = {}
+        self._wrappers: dict[tuple[State, Name | None], dict[ElementPattern, State]] = {}
         self._rank = 0
         self.current = root
         """The element that was reached last."""
@@ -168,6 +180,10 @@ class Checker:
             # It was reported as missing from its place.
             outer.gap = None
             return late
+        inside = outer.wrapper_at(position)
+        if inside is not None and (fellow := automaton.opening(inside, name)).elements:
+            outer.unwrapped = position, automaton.after(inside, fellow.elements)
+            return fellow
         if (state, shape) not in self._spellings:
             allowed = automaton.leaves(state.pattern, ANY_NAME_BITS)
             self._spellings[state, shape] = self._messages.meant(child, allowed)
@@ -180,7 +196,10 @@ class Checker:
         key = state, shape, outer.element and shape_of(outer.element), slip
         if key not in self._wordings:
             self._wordings[key] = self._messages.element(child, outer.element, state, slip, near)
-        self._report(child, self._wordings[key] + self._renaming(outer, siblings))
+        cause = self._renaming(outer, siblings)
+        if not cause and name in automaton.schema.named:
+            cause = self._wrapping(outer, state, name, position, siblings)
+        self._report(child, self._wordings[key] + cause)
         if slip is Slip.MISSPELLED and near is not None:
             # A name that the schema has elsewhere may hold anything, and so may another's element.
             return None if name in automaton.schema.named or near.uri != name.uri else opening
@@ -217,6 +236,22 @@ class Checker:
             return ""
         outer.state, above.candidates = None, above.candidates.union(others)
         return self._messages.renaming(outer.element, others)
+
+    def _wrapping(
+        self, outer: _Open, before: State, name: Name | None, position: int, siblings: Outline
+    ) -> str:
+        """The same, to see whether the child and those after it lack an element around them."""
+        automaton = self._automaton
+        if not (outer.element and outer.state) or explains(automaton, outer.state, siblings):
+            return ""
+        if (before, name) not in self._wrappers:
+            self._wrappers[before, name] = wrappers(automaton, before, name)
+        found = self._wrappers[before, name]
+        if not found:
+            return ""
+        outer.unwrapped = position, automaton.either(found.values())
+        outer.state = automaton.either((outer.state, automaton.after(before, frozenset(found))))
+        return self._messages.wrapping(outer.element, found)
 
     def _start_tag(
         self, element: Element, names: tuple[Name, ...], opening: Opening | None
@@ -307,13 +342,19 @@ class Checker:
         elif state.strings and self._strings.after(state, text, element).ended:
             # The value is right, and the element beside it is at fault.
             outer.state = automaton.derived(state, [TEXT, *state.strings], IN_ORDER)
+        elif (inside := outer.wrapper_at(position)) and (
+            within := automaton.after_text(inside)
+        ).pattern is not NOT_ALLOWED:
+            outer.unwrapped = position, within
         else:
             # The text may lack the tags of an element that is required here.
             allowed = frozenset(automaton.leaves(state.pattern, -1))
             outer.state = automaton.either((state, automaton.after(state, allowed)))
             message = self._messages.text(text, element, state)
-            message += self._renaming(outer, self._outline(outer.content, position + 1))
-            self._report(element.children[position], message)
+            siblings = self._outline(outer.content, position + 1)
+            cause = self._renaming(outer, siblings)
+            cause = cause or self._wrapping(outer, state, None, position, siblings)
+            self._report(element.children[position], message + cause)
 
     def _identify(self, element: Element, position: int, name: str) -> None:
         first = self._ids.setdefault(name, element)

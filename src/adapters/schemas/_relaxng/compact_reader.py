@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from infoset import ProfileError
 from infoset._base.diagnostics import abridged
-from infoset._base.errors import ProfileError
 from infoset._base.lexical import XML_NAMESPACE
 from infoset._base.limits import Limits, exceeded
 from infoset.adapters.schemas._relaxng.compact_tokens import KEYWORDS, Token, tokens_of
@@ -48,6 +48,9 @@ class Reader:
     def after_next(self) -> str:
         return self._tokens[min(self._position + 1, len(self._tokens) - 1)].kind
 
+    def at_grammar_annotation(self) -> bool:
+        return self.next.kind in ("NAME", "PREFIXED") and self.after_next() == "["
+
     def take(self) -> Token:
         token = self.next
         if token.kind != "END":
@@ -64,9 +67,6 @@ class Reader:
 
     def unexpected(self, wanted: str) -> ProfileError:
         token = self.next
-        if token.kind == "DOCUMENTATION":
-            what = "a ## comment must stand before a pattern or a definition. Write # here."
-            return incorrect(what, token)
         spellings = {"END": "the end", "LITERAL": '"{}"', "WILDCARD": "{}:*"}
         found = spellings.get(token.kind, "{}").format(abridged(token.text))
         return incorrect(f"{found} was not expected. Expected {wanted}.", token)
@@ -134,11 +134,13 @@ class Reader:
 
     def annotations(self) -> Annotations | None:
         """Those that come before a pattern, a name class, a parameter or a definition."""
-        if self.next.kind not in ("DOCUMENTATION", "["):
+        is_documented = self.next.documentation and not (
+            self.next.kind in ("}", "END") or self.at_grammar_annotation()
+        )
+        if not is_documented and self.next.kind != "[":
             return None
         found = Annotations([], [], [])
-        while self.next.kind == "DOCUMENTATION":
-            token = self.take()
+        for token in self.next.documentation:
             found.leading.append(ForeignElement(DOCUMENTATION, [], [token.text], token))
         if self.next.kind == "[":
             with self.between("[", "]"):

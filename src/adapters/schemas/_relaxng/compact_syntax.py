@@ -43,7 +43,7 @@ class _Parser(Reader):
         if (
             self.next.kind in ("END", "start", "div", "include")
             or self.after_next() in _ASSIGNMENTS
-            or self._at_grammar_annotation()
+            or self.at_grammar_annotation()
         ):
             root = self._components(Node("grammar", first), lead)
         else:
@@ -55,12 +55,9 @@ class _Parser(Reader):
         root.namespaces = self._namespaces
         return root
 
-    def _at_grammar_annotation(self) -> bool:
-        return self.next.kind in ("NAME", "PREFIXED") and self.after_next() == "["
-
     def _components(self, holder: Node, lead: Annotations | None, replacing: bool = False) -> Node:
         while lead or self.next.kind not in ("}", "END"):
-            if not lead and self._at_grammar_annotation():
+            if not lead and self.at_grammar_annotation():
                 last = holder.children[-1:]
                 notes = (
                     annotations_of(last[0]).following if last else annotations_of(holder).leading

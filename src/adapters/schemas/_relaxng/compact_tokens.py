@@ -41,6 +41,8 @@ class Token(NamedTuple):
     uri: str | None
     line: int
     column: int
+    documentation: tuple[Token, ...] = ()
+    """The `##` comments before it. Where the grammar allows none, they are plain comments."""
 
     @property
     def location(self) -> Location:
@@ -51,6 +53,7 @@ def tokens_of(file: File) -> list[Token]:
     """The tokens of a file, of which the last is `END`."""
     source = _text_of(file)
     tokens = []
+    documentation: list[Token] = []
     line, line_start, counted = 1, 0, 0
     for match in _TOKEN.finditer(source):
         kind = str(match.lastgroup)
@@ -75,7 +78,11 @@ def tokens_of(file: File) -> list[Token]:
             if text in "\"'":
                 raise incorrect("this literal has no closing quote.", token)
             raise incorrect(f"{abridged(text.translate(_REVEALED))} was not expected.", token)
-        tokens.append(token)
+        if kind == "DOCUMENTATION":
+            documentation.append(token)
+            continue
+        tokens.append(token._replace(documentation=(*documentation,)) if documentation else token)
+        documentation.clear()
         if kind == "END":
             break
     return tokens

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Hashable, Mapping, Sized
 from typing import NamedTuple, cast
 
-from infoset._base import lexical
+import infoset._base.lexical as lexical
 from infoset._base.diagnostics import abridged
 from infoset.adapters.schemas._relaxng.numbers import NUMBER_TYPES, number_order, number_value
 from infoset.adapters.schemas._relaxng.patterns import Builder, Pattern, Values

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from infoset._base.diagnostics import Location
-from infoset._base.errors import LimitError
-from infoset._base.limits import Limits
+from infoset import LimitError, Limits, Location
 
 STEP_COST = 16
 """What it counts for, in characters, to make or to visit one pattern."""

@@ -128,6 +128,9 @@ class Messages:
         names = listed(_phrases(others, element, "element"))
         return f" What {_label(element)} holds would fit {names}."
 
+    def wrapping(self, parent: Element, wrappers: Iterable[Pattern]) -> str:
+        return f" It would fit inside {listed(_phrases(wrappers, parent, 'element'))}."
+
     def _missing_before(self, state: State, name: Name) -> list[Pattern]:
         automaton = self._automaton
         needed = _needed(state.pattern, lambda pattern: pattern.nullable, in_order=True)[0]

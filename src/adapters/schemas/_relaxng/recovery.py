@@ -88,6 +88,19 @@ def holders(automaton: Automaton, state: State, children: Outline) -> list[Eleme
     ]
 
 
+def wrappers(automaton: Automaton, state: State, name: Name | None) -> dict[ElementPattern, State]:
+    """The elements allowed in `state` that can start with `name`, or text, and the state then."""
+    found = {}
+    for leaf in automaton.leaves(state.pattern, ANY_NAME_BITS):
+        if type(leaf) is ElementPattern and not leaf.names.wildcards:
+            passed, inside = _passed(
+                automaton, automaton.close_anyway(automaton.opening_of([leaf]).start), [name]
+            )
+            if passed:
+                found[leaf] = inside
+    return found
+
+
 def _holds(automaton: Automaton, opening: Opening, children: Outline) -> bool:
     start = automaton.close_anyway(opening.start)
     return (bool(start.strings) and not any(children)) or explains(automaton, start, children)

@@ -7,10 +7,10 @@ import unicodedata
 from collections.abc import Mapping
 from typing import NamedTuple, Protocol
 
-from infoset._base import uri
+from infoset import ProfileError
 from infoset._base.diagnostics import Location
-from infoset._base.errors import ProfileError
 from infoset._base.lexical import is_ncname
+from infoset._base.uri import is_absolute
 
 RNG = "http://relaxng.org/ns/structure/1.0"
 XMLNS = "http://www.w3.org/2000/xmlns"
@@ -91,9 +91,9 @@ def is_schema_name(text: str) -> bool:
 
 def is_uri_reference(text: str) -> bool:
     """Whether `text` is a URI reference of RFC 2396, once escaped as XLink 5.4 says."""
-    return not _BAD_IN_URI.search(text) and (not _COLON_FIRST.match(text) or uri.is_absolute(text))
+    return not _BAD_IN_URI.search(text) and (not _COLON_FIRST.match(text) or is_absolute(text))
 
 
 def is_library_uri(text: str) -> bool:
     """Section 3: empty, or absolute and without a fragment."""
-    return not text or (is_uri_reference(text) and uri.is_absolute(text) and "#" not in text)
+    return not text or (is_uri_reference(text) and is_absolute(text) and "#" not in text)

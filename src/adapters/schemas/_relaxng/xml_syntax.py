@@ -5,9 +5,8 @@ from __future__ import annotations
 import sys
 from typing import NamedTuple
 
-from infoset import Element, Text
+from infoset import Element, ProfileError, Text
 from infoset._base.diagnostics import abridged
-from infoset._base.errors import ProfileError
 from infoset._base.lexical import WHITESPACE
 from infoset._model.access import content_of, shape_of, values_of
 from infoset.adapters.schemas._relaxng.syntax import (
