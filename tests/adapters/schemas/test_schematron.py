@@ -478,3 +478,83 @@ def test_what_cannot_be_run_is_refused_by_name_and_line(body, name):
     with pytest.raises(infoset.ProfileError, match=name) as caught:
         compiled(body + pattern("r", NEVER), XSLT2)
     assert caught.value.location.line == 2
+
+
+EXTENSIONS = (
+    '<ns prefix="x" uri="urn:x"/><ns prefix="dyn" uri="http://exslt.org/dynamic"/>'
+    '<ns prefix="date" uri="http://exslt.org/dates-and-times"/>'
+    '<ns prefix="saxon" uri="http://icl.com/saxon"/>'
+)
+
+
+def reported(expression):
+    return f'<report test="true()"><value-of select="{expression}"/></report>'
+
+
+@pytest.mark.parametrize(
+    ("expression", "expected"),
+    [
+        ("function-available('x:f') and x:f(1)", "false"),
+        ("function-available('document') and count(document('')/*/*) > 1", "true"),
+        ("date:sum(a)", "P1DT2H"),
+        ("dyn:evaluate(@e)", "12"),
+        ("count(a[dyn:evaluate('@n = current()/@n')])", "1"),
+        ("sum(dyn:map(a, '@n * position()'))", "5"),
+        ("count(dyn:map(a, '..'))", "1"),
+        ("saxon:evaluate('1 + 1') + count(saxon:node-set(a))", "4"),
+        ("saxon:line-number(a[2])", "2"),
+        ("concat('[', $fileNameParameter, ']')", "[]"),
+    ],
+)
+def test_what_libxslt_offers_is_there(expression, expected):
+    validator = compiled(
+        EXTENSIONS + pattern("r", '<let name="v" value="10"/>' + reported(expression))
+    )
+    text = '<r n="2" e="$v + count(a)"><a n="1">P1D</a>\n<a n="2">PT2H</a></r>'
+    assert messages(validator, text) == [expected]
+
+
+def test_a_missing_function_is_refused_where_its_guard_lets_it_be_called():
+    validator = compiled(
+        EXTENSIONS + pattern("r", "\n" + reported("function-available('x:f') or x:f()"))
+    )
+    with pytest.raises(infoset.ProfileError, match=r":2:.*the function f is not supported"):
+        messages(validator, "<r/>")
+
+
+def test_a_wrong_dynamic_expression_fails_its_assertion():
+    validator = compiled(EXTENSIONS + pattern("r", '<assert test="dyn:evaluate(.)"/>'))
+    (finding,) = validator.validate(parse_string("<r>1 +</r>")).diagnostics
+    assert (finding.code, finding.is_error) == ("schematron-error", True)
+
+
+def test_a_record_keeps_the_language_that_it_inherits():
+    validator = compiled(pattern("*", reported("concat(lang('en'), count(@*))")))
+    records = infoset.iterparse(io.BytesIO(b'<r xml:lang="en-GB"><a><b xml:lang=""/></a></r>'), "a")
+    found = [f.message for record in records for f in validator.validate(record).diagnostics]
+    assert found == ["true0", "false1"]
+
+
+def test_the_flag_warning_makes_a_warning_whatever_the_role():
+    validator = compiled(pattern("r", '<assert test="false()" role="error" flag="warning"/>'))
+    assert validator.validate(parse_string("<r/>")).valid
+
+
+def test_an_element_is_reported_before_its_attributes():
+    assert messages(compiled(pattern("@*|*", reported("name()"))), '<r a=""/>') == ["r", "a"]
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        "every $i in 1 to 2000000000 satisfies $i",
+        "every $i in (1 to 999), $j in 1 to 999, $k in 1 to 999 satisfies $k",
+        "let $f := function($f, $n) { if ($n eq 0) then 1 else $f($f, $n - 1) + $f($f, $n - 1) } "
+        "return $f($f, 25)",
+    ],
+)
+def test_loops_that_no_document_bounds_are_stopped(test):
+    limits = infoset.Limits(amplification_allowance=100_000)
+    rules = pattern("r", f'<assert test="{test}"/>')
+    with pytest.raises(infoset.LimitError, match="loops far more"):
+        messages(compiled(rules, 'queryBinding="xslt3"', limits=limits), "<r/>")

@@ -17,6 +17,7 @@ from infoset.adapters.schemas._schematron.session import Session
 _ROOTED = re.compile(r"/|\$|(?:fn:)?(?:id|element-with-id|key|doc|document|root)\s*\(")
 _SET_OPERATOR = re.compile(r"[\s)\]](?:intersect|except)[\s(/]")
 _PREDICATE = re.compile(r"\[(_*)\]")
+_ON_ATTRIBUTE = re.compile(r"@|attribute\s*[:(]")
 _GUARD = "urn:x-infoset:predicates"
 
 OnFault = Callable[[Item, Fault], None]
@@ -109,6 +110,9 @@ class Matcher:
         self._element = element
         if not all(branches := list(paths.branches(text))):
             raise mistake(f'"{abridged(text)}" is not a pattern', element)
+        self._is_mixed = len(branches) > 1 and any(
+            _ON_ATTRIBUTE.search(paths.outline(each)) for each in branches
+        )
         self._branches = [_Branch(branch, element, scope) for branch in branches]
 
     def select(self, session: Session, root: Item, on_fault: OnFault) -> Items:
@@ -120,7 +124,8 @@ class Matcher:
                 nodes += branch.select(Frame(session, root, (1, 1)), on_fault)
         if nodes and not all(engine.family(node) == "node" for node in nodes):
             raise mistake(f'"{abridged(self.text)}" is not a pattern', self._element)
-        return nodes
+        # Findings are sorted by their elements, which leaves an element and its attributes alone.
+        return engine.in_document_order(nodes) if self._is_mixed else nodes
 
 
 def names_of(session: Session, root: Item) -> paths.Names | None:

@@ -14,8 +14,9 @@ from elementpath.datatypes import UntypedAtomic
 
 from infoset import Document, Location, ProfileError, Resolver, XPathError
 from infoset._base.diagnostics import abridged
+from infoset.adapters.schemas._schematron.loops import CountingParser
 from infoset.adapters.schemas._schematron.paths import quickened
-from infoset.adapters.schemas._schematron.shortcuts import RuleParser, look_up_joins
+from infoset.adapters.schemas._schematron.shortcuts import look_up_joins
 from infoset.adapters.xpath._atomics import Item, Items, atomize, family, string_of, truth
 from infoset.adapters.xpath._axes import in_document_order
 from infoset.adapters.xpath._context import Context, Run
@@ -46,6 +47,8 @@ Functions: TypeAlias = dict[tuple[str, str], Function]
 
 CURRENT = "current()"
 """The variable behind the function. No expression can spell it."""
+SITE = "site()"
+"""The same, for the functions that need to know where they are called."""
 FOCUS = (".", "position()", "last()", "/")
 
 
@@ -68,6 +71,10 @@ class Evaluation(Run):
         finally:
             watch.reset(outer)
             self.memo.clear()
+
+    def charge(self, cost: int, location: Location) -> None:
+        """Take account of a loop's work, in characters."""
+        raise NotImplementedError
 
     def string(self, item: Item) -> str:
         if isinstance(item, float) and self.is_1_0:
@@ -103,13 +110,15 @@ class Expression:
     ) -> None:
         self.text = text
         self.location = location
-        self._parser = parser = RuleParser(namespaces, version, functions)
+        self._parser = parser = CountingParser(namespaces, version, functions)
+        parser.location = location
         parser.meaning = location.uri, frozenset(namespaces.items())
         parser.scope += changing
         try:
             self._root = parser.parse(quickened(text))
         except Failure as failure:
             reason = failure.message.replace("in namespaces or --ns", "in an ns element")
+            reason = reason.replace("EXSLT is not built in", "that function of EXSLT is missing")
             reason = reason.replace("a Python function in functions", "an xsl:function")
             raise ProfileError(f"{self._quoted()} is wrong: {_ended(reason)}", location) from None
         uses = self._root.uses
@@ -119,6 +128,7 @@ class Expression:
         """Whether it has one value for a whole document."""
         self.variables = (*parser.free_variables, *(n for n in changing if f"${n}" in uses))
         self.uses_current = f"${CURRENT}" in uses
+        self.uses_site = f"${SITE}" in uses
         self.uses_position = "position()" in uses or "last()" in uses
 
     def _quoted(self, width: int = 120) -> str:

@@ -21,6 +21,8 @@ from infoset.adapters.schemas._schematron.instructions import NewElement, NewTex
 from infoset.adapters.schemas._schematron.session import Session
 
 _MODULES = "http://exslt.org/"
+SAXON = "{http://icl.com/saxon}"
+"""libxslt has some functions of Saxon 6 as well."""
 _THROUGH_LXML = {
     "dates-and-times": (
         "add add-duration date date-time day-abbreviation day-in-month day-in-week day-in-year "
@@ -52,6 +54,22 @@ def _through_lxml(uri: str, name: str, context: Context, *arguments: Items) -> I
         return query(etree.Element("context"), **values)
     except etree.LxmlError:
         raise Failure("XPTY0004", f"EXSLT's {name}() does not take these arguments") from None
+
+
+def _sum_of_durations(context: Context, nodes: Items) -> Item:
+    total = "P0D" if nodes else ""
+    for node in nodes:
+        total = _through_lxml(
+            f"{_MODULES}dates-and-times", "add-duration", context, [total], [node]
+        )
+    return total
+
+
+def _line_number(context: Context, nodes: Items | None = None) -> float:
+    node = context.node() if nodes is None else nodes[0] if nodes else None
+    while node is not None and node.node_kind != "element":
+        node = node.parent
+    return float(-1 if node is None else node.item.location.line or -1)
 
 
 def _elements(context: Context, name: str, texts: Iterable[str]) -> Items:
@@ -164,6 +182,12 @@ def functions() -> engine.Functions:
         for name in names.split():
             run = partial(_through_lxml, _MODULES + module, name)
             add(f"{module}:{name}", run, items, items, items, "item()", least=0)
+    add("dates-and-times:sum", _sum_of_durations, nodes, text)
+    define(
+        table, f"{SAXON}line-number", _line_number, nodes, "xs:double", arities=(0, 1), reads=["."]
+    )
+    for uri in (SAXON, "{http://xmlsoft.org/XSLT/namespace}", "{http://www.jclark.com/xt}"):
+        define(table, f"{uri}node-set", _node_set, items, nodes)
     add("common:node-set", _node_set, items, nodes)
     add("common:object-type", _object_type, items, text)
     add("strings:tokenize", _tokenize, text, text, nodes, least=1)

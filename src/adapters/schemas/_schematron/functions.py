@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import cast
+from typing import NoReturn, cast
 
 from infoset import Document, Element, NotWellFormedError, ResourceError
 from infoset._base.diagnostics import abridged
 from infoset._base.uri import resolve
-from infoset.adapters.schemas._schematron import engine, exslt, instructions
+from infoset.adapters.schemas._schematron import dynamic, engine, exslt, instructions
 from infoset.adapters.schemas._schematron.contexts import Matcher
 from infoset.adapters.schemas._schematron.engine import (
     CURRENT,
+    SITE,
     Context,
     Failure,
     Item,
@@ -21,7 +23,7 @@ from infoset.adapters.schemas._schematron.engine import (
     define,
 )
 from infoset.adapters.schemas._schematron.instructions import Maker, UserFunction
-from infoset.adapters.schemas._schematron.reading import XSL, mistake
+from infoset.adapters.schemas._schematron.reading import XSL, mistake, unsupported
 from infoset.adapters.schemas._schematron.scopes import Frame, Scope
 from infoset.adapters.schemas._schematron.session import Session
 
@@ -31,6 +33,7 @@ _READING_TEXT = {
     "unparsed-text-available": "xs:boolean",
     "json-doc": "item()?",
 }
+_GUARD = re.compile(r"""function-available\s*\(\s*["']([^"']+)["']""")
 _INSTRUCTIONS = ("choose", "copy-of", "for-each", "if", "sequence", "text", "value-of", "variable")
 
 
@@ -48,7 +51,11 @@ class Library:
         self._keys: dict[str, list[tuple[Matcher, Maker]]] = {}
         self._declared: dict[str, dict[int, UserFunction]] = {}
         self._by_file: dict[str | None, engine.Functions] = {}
-        self._table = table = exslt.functions()
+        self._table = table = exslt.functions() | dynamic.functions()
+        self._absent: set[tuple[str, str]] = set()
+        languages = ("xs:string?", "node()", "xs:boolean")
+        arities = (1,) if version == "1.0" else (1, 2)
+        define(table, "lang", _lang, *languages, arities=arities, reads=["."])
         define(table, "current", self._current, "item()*", reads=[f"${CURRENT}"])
         keyed = ("xs:string", "xs:anyAtomicType*", "node()", "node()*")
         define(table, "key", self._key, *keyed, arities=(2, 3), reads=["/"])
@@ -75,7 +82,27 @@ class Library:
             for name, result in _READING_TEXT.items():
                 read = partial(_read_text, name, element)
                 define(table, name, read, "xs:string?", "item()", result, arities=(1, 2))
+            self._absent -= table.keys()
+            for uri, local in self._absent:
+                absent = partial(_absent, local)
+                define(
+                    table,
+                    f"{{{uri}}}{local}",
+                    absent,
+                    "item()*",
+                    "item()*",
+                    arities=range(100),
+                    reads=[".", f"${SITE}"],
+                )
         return self._by_file[element.base_uri]
+
+    def admit_guarded(self, expressions: Iterable[str]) -> None:
+        """XSLT 1.0, 14.2: a missing function that is asked after fails only when called."""
+        for text in expressions:
+            for uri, local in map(self._expanded, _GUARD.findall(text)):
+                name = uri or engine.FN, local
+                if name not in self._table and name not in engine.built_ins(self._version):
+                    self._absent.add(name)
 
     def declare(self, function: UserFunction, element: Element) -> None:
         """Add a function. All must be added before any expression is compiled."""
@@ -142,6 +169,8 @@ class Library:
         uri, local = self._expanded(name)
         table = {**engine.built_ins(self._version), **next(iter(self._by_file.values()))}
         function = table.get((uri or engine.FN, local))
+        if (uri or engine.FN, local) in self._absent:
+            return False
         return function is not None and (arity is None or function.takes(arity))
 
     def _read(self, element: Element, context: Context, reference: str) -> Item:
@@ -178,6 +207,24 @@ class Library:
         with suppress(ResourceError, NotWellFormedError):
             return self._doc(element, context, reference) is not None
         return False
+
+
+def _absent(name: str, context: Context, *arguments: Items) -> NoReturn:
+    raise unsupported(f"the function {abridged(name)}", context.variables[SITE][0].element)
+
+
+def _lang(context: Context, wanted: str | None, node: Item = None) -> bool:
+    """An element that is judged as the root keeps the language that it inherits."""
+    session, node = _session(context), context.node() if node is None else node
+    if session.language is not None and node.tree is session.start.tree:
+        holder = node
+        while holder is not None and not (
+            holder.node_kind == "element" and holder.item.get("xml:lang") is not None
+        ):
+            holder = holder.parent
+        if holder is None:
+            return f"{session.language}-".lower().startswith(f"{wanted or ''}-".lower())
+    return bool(engine.built_in("lang").call([[wanted or ""], [node]], context)[0])
 
 
 def base_uri_of(node: Item) -> str | None:

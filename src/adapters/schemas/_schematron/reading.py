@@ -9,6 +9,7 @@ from infoset import Element, ProfileError, Text
 from infoset._base.diagnostics import abridged, display_name
 from infoset._base.lexical import XML_NAMESPACE
 from infoset._base.limits import MARKUP_COST, exceeded
+from infoset._model.access import all_elements, values_of
 from infoset.extending import File, Files
 
 ISO = "http://purl.oclc.org/dsdl/schematron"
@@ -103,6 +104,12 @@ class Reader:
                 document = self.files.parse(file, needs_dtd=False)
             self._roots[file.uri] = document.document_element
         return self._roots[file.uri]
+
+    def attribute_values(self) -> Iterator[str]:
+        """All those in the files that have been read."""
+        for root in self._roots.values():
+            for element in all_elements(root.document):
+                yield from values_of(element)
 
     def top_level(self) -> list[Element]:
         """The children of the schema, or the rules that another kind of schema has in it."""

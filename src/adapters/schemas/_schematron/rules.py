@@ -23,6 +23,8 @@ _VERSIONS = {
 }
 _VARIABLES = ("let", "xsl:variable", "xsl:param")
 _DECLARATIONS = (*_VARIABLES, "xsl:function", "xsl:key", "xsl:output")
+_GIVEN = ("archiveDirParameter", "archiveNameParameter", "fileDirParameter", "fileNameParameter")
+"""The reference implementation declares these, and they are empty unless its user sets them."""
 _MILD = ("warning", "warn", "info", "information")
 _GRAVE = ("error", "fatal")
 
@@ -88,10 +90,15 @@ def _version(schema: Element) -> str:
     return _VERSIONS[binding.strip().lower()]
 
 
-def _is_error(*labels: str | None) -> bool:
-    """The first label that says how grave a finding is decides."""
-    words = ((label or "").strip().lower() for label in labels)
-    return next((word in _GRAVE for word in words if word in (*_MILD, *_GRAVE)), True)
+def _is_error(assertion: Element, rule: Element) -> bool:
+    """The nearest labels that say how grave a finding is decide. Of two, the milder counts."""
+    labels = ["role", "flag"]
+    inherited = [name for name in labels if assertion.get(name) is None]
+    for element, names in ((assertion, ["severity"]), (assertion, labels), (rule, inherited)):
+        words = {element.get(name, "").strip().lower() for name in names}
+        if not words.isdisjoint((*_MILD, *_GRAVE)):
+            return words.isdisjoint(_MILD)
+    return True
 
 
 class _Body(NamedTuple):
@@ -174,6 +181,12 @@ class _Compiler:
                 raise _defined_twice(variable)
         return list(variables.values())
 
+    def _given(self) -> Iterator[Variable]:
+        for name in _GIVEN if self.version == "1.0" else ():
+            variable = Variable(name, self._reader.root, is_global=True)
+            variable.compute = lambda frame: [""]
+            yield variable
+
     def patterns(self, phase_name: str | None) -> list[Pattern]:
         reader, top = self._reader, self._top
         self._check_declarations(top, _DECLARATIONS)
@@ -181,6 +194,8 @@ class _Compiler:
         functions = [(UserFunction(e, self._bare), e) for e in _of_kind(top, "xsl:function")]
         for function, element in functions:
             self._library.declare(function, element)
+        if self.version == "1.0":
+            self._library.admit_guarded(reader.attribute_values())
 
         of_schema = self._declared(top, "param")
         of_phases = {each: self._declared(reader.children(each)) for each in _of_kind(top, "phase")}
@@ -192,7 +207,7 @@ class _Compiler:
         # In the 2016 edition these are global too. Where two have one name, the nearer counts.
         distant = [each for some in (*of_phases.values(), *of_patterns) for each in some]
         own = of_phases[phase] if phase else []
-        scope = self._bare.with_variables(*reversed(distant), *of_schema, *own)
+        scope = self._bare.with_variables(*self._given(), *reversed(distant), *of_schema, *own)
         for variable in of_schema:
             instructions.define(variable, scope)
         for variables in of_phases.values():
@@ -295,9 +310,7 @@ class _Compiler:
             flag,
             role,
             element.get("see", rule.get("see")),
-            _is_error(
-                element.get("severity"), element.get("role"), element.get("flag"), role, flag
-            ),
+            _is_error(element, rule),
         )
 
     def _referred_notes(

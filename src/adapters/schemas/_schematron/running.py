@@ -62,13 +62,14 @@ class _Run:
         # A node is the context of only the first rule of a pattern that matches it.
         taken: set[int] = set()
         for rule in pattern.rules:
+            session.looped = 0
             nodes = rule.context.select(session, root, partial(self._not_matched, rule))
             assertions = [each for each in rule.assertions if each.needs <= names] if nodes else ()
             for node in nodes:
                 if id(node) in taken or (node.node_kind == "text" and not pattern.visits_text):
                     continue
                 taken.add(id(node))
-                frame = Frame(session, node)
+                frame, session.looped = Frame(session, node), 0
                 for assertion in assertions:
                     try:
                         if assertion.test.holds(frame) is assertion.is_report:
@@ -155,9 +156,11 @@ def _not_judged(assertion: Assertion, node: Item, fault: Fault) -> Finding:
     )
 
 
-def run(schema: Schema, document: Document, files: Files) -> list[Finding]:
+def run(
+    schema: Schema, document: Document, files: Files, language: str | None = None
+) -> list[Finding]:
     """The findings in `document`, and then those in each document that a pattern names."""
-    session = Session(document, schema.is_1_0, files)
+    session = Session(document, schema.is_1_0, files, language)
     state = _Run(session)
     place = Location(files.main.uri)
     try:

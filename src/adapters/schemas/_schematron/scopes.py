@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from attrs import evolve, field, frozen
 
@@ -12,7 +12,15 @@ from infoset import Element
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WORD
 from infoset.adapters.schemas._schematron import engine
-from infoset.adapters.schemas._schematron.engine import CURRENT, Context, Failed, Fault, Item, Items
+from infoset.adapters.schemas._schematron.engine import (
+    CURRENT,
+    SITE,
+    Context,
+    Failed,
+    Fault,
+    Item,
+    Items,
+)
 from infoset.adapters.schemas._schematron.reading import XSL, Reader, mistake
 
 if TYPE_CHECKING:
@@ -79,10 +87,33 @@ class Frame:
         return value
 
 
+class Site(NamedTuple):
+    """Where an expression is being evaluated."""
+
+    scope: Scope
+    element: Element
+    frame: Frame
+
+    def compiled(self, text: str) -> Query:
+        """An expression that was made while running, for a frame within this one."""
+        known, key = self.frame.session.tables, (id(self.scope), self.element, text)
+        if key not in known:
+            known[key] = evolve(self.scope, depth=self.scope.depth + 1).bound(text, self.element)
+        query: Query = known[key]
+        return query
+
+
 class Query:
     """An expression, with the variables that its names stand for."""
 
-    def __init__(self, expression: engine.Expression, bindings: list[tuple[Variable, int]]) -> None:
+    def __init__(
+        self,
+        expression: engine.Expression,
+        bindings: list[tuple[Variable, int]],
+        scope: Scope,
+        element: Element,
+    ) -> None:
+        self._place = (scope, element) if expression.uses_site else None
         self.expression = expression
         self.bindings = bindings
 
@@ -91,6 +122,8 @@ class Query:
         expression = self.expression
         if expression.uses_current:
             values[CURRENT] = [] if frame.item is None else [frame.item]
+        if self._place is not None:
+            values[SITE] = [Site(*self._place, frame)]
         if expression.uses_position:
             return Context(frame.session, values, frame.item, *frame.place())
         return Context(frame.session, values, frame.item)
@@ -156,13 +189,15 @@ class Scope:
         return self.compiled(self.substituted(element.get(attribute, "")), element)
 
     def compiled(self, text: str, element: Element, more: engine.Functions | None = None) -> Query:
-        location = element.location
-        self.reader.files.budget.spend(len(text), "inclusions", location)
+        self.reader.files.budget.spend(len(text), "inclusions", element.location)
+        return self.bound(text, element, more)
+
+    def bound(self, text: str, element: Element, more: engine.Functions | None = None) -> Query:
         local = [name for name, (each, _) in self.variables.items() if not each.is_global]
         functions = self.functions(element)
         expression = engine.Expression(
             text,
-            location,
+            element.location,
             self.namespaces_at(element),
             self.version,
             functions | more if more else functions,
@@ -174,4 +209,4 @@ class Scope:
                 raise mistake(f"no let defines ${abridged(name)}", element)
             variable, depth = self.variables[name]
             bindings.append((variable, 0 if variable.is_global else self.depth - depth))
-        return Query(expression, bindings)
+        return Query(expression, bindings, self, element)

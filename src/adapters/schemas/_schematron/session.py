@@ -40,9 +40,15 @@ class _OnBehalf(Resolver):
 
 
 class Session(Evaluation):
-    def __init__(self, document: Document, is_1_0: bool, schema: Files) -> None:
+    def __init__(
+        self, document: Document, is_1_0: bool, schema: Files, language: str | None
+    ) -> None:
         super().__init__(document, is_1_0, _OnBehalf(schema))
         self.judged = document
+        self.language = language
+        """The `xml:lang` around an element that is judged as the root."""
+        self.looped = 0
+        """The work of XPath's loops for the rule and the node in hand."""
         self.limits: Limits = schema.limits
         self.top = Frame(self, self.start, (1, 1))
         self.unfinished: set[Variable] = set()
@@ -67,6 +73,9 @@ class Session(Evaluation):
         is judged, on behalf of that.
         """
         uri = resolve(reference, base_uri) or reference
+        if not uri and element.base_uri is None:
+            # document('') in a schema that came from a stream.
+            self._documents.setdefault(uri, node_of(element.document, self.is_1_0))
         if uri not in self._documents:
             files, own = self._files, self.judged.base_uri
             if uri == own:
@@ -104,21 +113,27 @@ class Session(Evaluation):
         size += sum(MARKUP_COST * (1 + len(e.attributes)) for e in self.judged.descendants())
         return size * self.limits.max_amplification
 
-    def _require(self, characters: int, what: str, element: Element) -> None:
+    def _require(self, characters: int, what: str, location: Location) -> None:
         excess = characters - self.limits.amplification_allowance
         if self._is_abandoned or (excess > 0 and excess > self._earned):
-            raise exceeded(self.limits, "amplification_allowance", what, element.location)
+            raise exceeded(self.limits, "amplification_allowance", what, location)
+
+    def charge(self, cost: int, location: Location) -> None:
+        self.looped += cost
+        self._require(
+            self.looped, "the expression loops far more than the document is long", location
+        )
 
     def check_size(self, value: Items, element: Element) -> None:
         """Variables that each double the last would fill the memory."""
         size = _size_of(value) if type(value) is list else 0
-        self._require(size, "a value grows far larger than the document", element)
+        self._require(size, "a value grows far larger than the document", element.location)
         self._spent += size // _ITEM_COST
 
     def call(self, body: Callable[[], Items], element: Element) -> Items:
         """Run an `xsl:function`. Each call from a rule has a bound on all that it calls."""
         self._spent = self._spent + _CALL_COST if self._depth else 0
-        self._require(self._spent, "the function calls itself too often", element)
+        self._require(self._spent, "the function calls itself too often", element.location)
         if self._depth >= self.limits.max_depth:
             what = "the function calls itself too deeply"
             raise exceeded(self.limits, "max_depth", what, element.location)

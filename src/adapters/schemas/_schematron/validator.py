@@ -79,8 +79,14 @@ class Schematron(Compiled):
             findings = run(self._schema, document, self._files)
         else:
             alone = _alone(document)
-            findings = _moved(run(self._schema, alone, self._files), alone, document)
+            findings = run(self._schema, alone, self._files, _language_around(document))
+            findings = _moved(findings, alone, document)
         return Report(not any(finding.is_error for finding in findings), findings)
+
+
+def _language_around(element: Element) -> str | None:
+    given = (each.get("xml:lang") for each in element.ancestors())
+    return next((language for language in given if language is not None), None)
 
 
 def _alone(element: Element) -> Document:
