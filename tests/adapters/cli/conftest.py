@@ -4,8 +4,6 @@ import sys
 
 import pytest
 
-from tests.commands import COMMAND
-
 
 @pytest.fixture(autouse=True)
 def in_scratch_folder(tmp_path, monkeypatch):
@@ -17,11 +15,8 @@ def bytecode(tmp_path_factory):
     """A folder with the command's modules, compiled."""
     folder = str(tmp_path_factory.mktemp("bytecode"))
     environment = os.environ | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
-    for name in ("a.xml", "b.xml"):
-        with open(os.path.join(folder, name), "w") as file:
-            file.write("<a/>")
-    command = [*COMMAND, "query", "-j2", "/a", folder]
-    subprocess.run(command, env=environment, check=True, capture_output=True)
+    program = "import infoset.adapters.cli._workers, infoset.adapters.xpath._query"
+    subprocess.run([sys.executable, "-c", program], env=environment, check=True)
     return folder
 
 

@@ -127,6 +127,17 @@ def test_a_syntax_error_points_at_its_place_once():
     assert (status, err.splitlines()[1:]) == (2, ["  //a[@]", "       ^"])
 
 
+@pytest.fixture
+def pickled_work(monkeypatch):
+    """With --jobs, work and lines are pickled as for a worker, without the cost of starting one."""
+
+    def in_parallel(work, names, jobs):
+        for name in names:
+            yield pickle.loads(pickle.dumps(list(guarded(pickle.loads(pickle.dumps(work)), name))))
+
+    monkeypatch.setattr(_workers, "in_parallel", in_parallel)
+
+
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_one_bad_file_does_not_stop_the_rest(jobs):
     files = ["plain.xml", "bad.xml", "-", "feed.xml"]
@@ -225,7 +236,7 @@ def test_diff_of_two_files(tmp_path, files):
 
 
 @pytest.mark.parametrize("jobs", ["1", "2"])
-def test_needs_is_a_gate(jobs):
+def test_needs_is_a_gate(jobs, pickled_work):
     status, out, _ = run("needs", "-j", jobs, "--at-most", "id", "plain.xml", "book.xml")
     assert (status, out.splitlines()[:2]) == (
         1,
@@ -264,14 +275,8 @@ def test_validate_places_a_finding_in_the_included_file_and_heeds_the_stage(file
         ),
     ],
 )
-def test_validate_against_a_schema(flag, schema, files, monkeypatch):
-    def as_a_worker_would(work, names, jobs):
-        for name in names:
-            yield pickle.loads(pickle.dumps(list(guarded(pickle.loads(pickle.dumps(work)), name))))
-
+def test_validate_against_a_schema(flag, schema, files, pickled_work):
     files({"schema": schema})
-    # A worker gets its work pickled. Here that is tried without the cost of starting one.
-    monkeypatch.setattr(_workers, "in_parallel", as_a_worker_would)
     status, out, _ = run("validate", "-j2", "--json", flag, "schema", "plain.xml", "feed.xml")
     assert (status, [json.loads(line)["valid"] for line in out.splitlines()]) == (1, [True, False])
 
