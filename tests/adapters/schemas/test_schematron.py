@@ -558,3 +558,20 @@ def test_loops_that_no_document_bounds_are_stopped(test):
     rules = pattern("r", f'<assert test="{test}"/>')
     with pytest.raises(infoset.LimitError, match="loops far more"):
         messages(compiled(rules, 'queryBinding="xslt3"', limits=limits), "<r/>")
+
+
+IN_ORDER = pattern("r", '<assert test="xs:date(@from) &lt; xs:date(@to)">no</assert>')
+
+
+def test_xpath_1_0_refuses_the_functions_of_later_versions():
+    with pytest.raises(
+        infoset.ProfileError, match=r'"xs:date" is a function.*queryBinding="xslt2"'
+    ):
+        compiled(IN_ORDER)
+
+
+def test_embedded_rules_are_in_the_xpath_that_they_need():
+    text = f'<r:grammar xmlns:r="http://relaxng.org/ns/structure/1.0" {NS}>{IN_ORDER}</r:grammar>'
+    validator = Schematron(io.BytesIO(text.encode()))
+    assert messages(validator, '<r from="2020-01-01" to="2020-02-01"/>') == []
+    assert messages(validator, '<r from="2020-03-01" to="2020-02-01"/>') == ["no"]

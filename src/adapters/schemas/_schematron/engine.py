@@ -8,8 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, NoReturn, TypeAlias
 
+from elementpath import XPath1Parser
 from elementpath.datatypes import UntypedAtomic
 
 from infoset import Document, Location, ProfileError, Resolver, XPathError
@@ -54,6 +56,10 @@ FOCUS = (".", "position()", "last()", "/")
 
 class Fault(XPathError):
     """An expression of the schema failed on the document."""
+
+
+class NeedsLaterXPathError(ProfileError):
+    """An expression uses what XPath 1.0 lacks."""
 
 
 class Evaluation(Run):
@@ -112,6 +118,8 @@ class Expression:
         self.location = location
         self._parser = parser = CountingParser(namespaces, version, functions)
         parser.location = location
+        if version == "1.0":
+            parser.functions = {**built_ins(version), **functions}
         parser.meaning = location.uri, frozenset(namespaces.items())
         parser.scope += changing
         try:
@@ -120,6 +128,11 @@ class Expression:
             reason = failure.message.replace("in namespaces or --ns", "in an ns element")
             reason = reason.replace("EXSLT is not built in", "that function of EXSLT is missing")
             reason = reason.replace("a Python function in functions", "an xsl:function")
+            if version == "1.0" and ("later version" in reason or "needs XPath" in reason):
+                reason = reason.replace("needs a later", "is a function of a later")
+                message = f"{self._quoted()} is not XPath 1.0: {_ended(reason)}"
+                remedy = 'Give the schema queryBinding="xslt2".'
+                raise NeedsLaterXPathError(f"{message} {remedy}", location) from None
             raise ProfileError(f"{self._quoted()} is wrong: {_ended(reason)}", location) from None
         uses = self._root.uses
         if "[" in text and not uses <= set(FOCUS):
@@ -203,8 +216,16 @@ def define(
     table[uri or FN, local] = Function(uri or FN, local, arities, body, local)
 
 
+@cache
 def built_ins(version: str) -> Mapping[tuple[str, str], Function]:
-    return for_version(version)
+    """XPath 1.0 gets only its own. It would compare the dates of later functions as NaN."""
+    return {
+        (uri, local): function
+        for (uri, local), function in for_version(version).items()
+        if version != "1.0"
+        or uri == PREFIXES["infoset"]
+        or (uri == FN and local in XPath1Parser.symbol_table)
+    }
 
 
 def built_in(name: str, version: str = "3.1") -> Function:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from infoset import Element, ProfileError
 from infoset._base.diagnostics import abridged
 from infoset.adapters.schemas._schematron import instructions, paths
 from infoset.adapters.schemas._schematron.contexts import Matcher
+from infoset.adapters.schemas._schematron.engine import NeedsLaterXPathError
 from infoset.adapters.schemas._schematron.functions import Library
 from infoset.adapters.schemas._schematron.instructions import Maker, UserFunction
 from infoset.adapters.schemas._schematron.reading import Reader, kind_of, mistake, unsupported
@@ -111,10 +113,10 @@ class _Body(NamedTuple):
 
 
 class _Compiler:
-    def __init__(self, reader: Reader) -> None:
+    def __init__(self, reader: Reader, top: list[Element], version: str) -> None:
         self._reader = reader
-        self._top = top = reader.top_level()
-        self.version = _version(reader.root)
+        self._top = top
+        self.version = version
         namespaces = {
             e.get("prefix", "").strip(): e.get("uri", "").strip() for e in _of_kind(top, "ns")
         }
@@ -331,5 +333,12 @@ def _defined_twice(variable: Variable) -> ProfileError:
 
 
 def compile_schema(reader: Reader, phase: str | None) -> Schema:
-    compiler = _Compiler(reader)
-    return Schema(compiler.version == "1.0", compiler.patterns(phase))
+    top = reader.top_level()
+    version = _version(reader.root)
+    if kind_of(reader.root) == "schema" or version != "1.0":
+        return Schema(version == "1.0", _Compiler(reader, top, version).patterns(phase))
+    # Rules in another kind of schema have no place to name a binding. TEI's are in XPath 2.0.
+    if not _of_kind(top, "xsl:function"):
+        with suppress(NeedsLaterXPathError):
+            return Schema(True, _Compiler(reader, top, "1.0").patterns(phase))
+    return Schema(False, _Compiler(reader, top, "3.1").patterns(phase))
