@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import datetime
-import warnings
 from typing import Any
 
 from attrs import define
 from elementpath.datatypes import Language, Timezone
 
+import infoset._model.access as access
 from infoset import Document, NamespaceWarning, Resolver
 from infoset._base.diagnostics import abridged
-from infoset._model import access
+from infoset._model.losses import warn
 from infoset.adapters.xpath._atomics import TEXTUAL, Item, Items, family, type_name
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._index import CHARACTERS_PER_STEP, Name, Watch
@@ -54,7 +54,7 @@ class Run(Watch):
                     f'namespaces={{"": "{uri}"}} or write *:{local}, or pass namespaces={{"": ""}} '
                     "if you do mean no namespace."
                 )
-                warnings.warn(message, NamespaceWarning, stacklevel=4)
+                warn(message, NamespaceWarning)
                 break
 
     @property

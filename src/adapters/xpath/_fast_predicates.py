@@ -11,12 +11,14 @@ from infoset import Element
 from infoset._model.access import attribute_value, string_of
 from infoset.adapters.xpath import _atomics as atomics
 from infoset.adapters.xpath._atomics import COMPARISONS, family, normalize_space, parse_double
+from infoset.adapters.xpath._context import Context, Run
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions.patterns import compile_pattern
 from infoset.adapters.xpath._grammar.operators import GENERAL, Comparands, comparands
 from infoset.adapters.xpath._grammar.steps import Step
 from infoset.adapters.xpath._grammar.tokens import FOCUS, ROOT, Expression
 from infoset.adapters.xpath._index import Name
+from infoset.adapters.xpath._nodes import node_of
 from infoset.adapters.xpath._version_1 import read_number
 from infoset.adapters.xpath._walks import Test
 
@@ -27,10 +29,11 @@ Strings: TypeAlias = Callable[[Element], Iterable[str]]
 String: TypeAlias = Callable[[Element], str]
 
 _MIRRORED = {"=": "=", "!=": "!=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
-_SEARCHES: dict[str, Callable[[str, str], bool]] = {
+_SEARCHES: dict[str, Callable[[str, str], object]] = {
     "contains": operator.contains,
     "starts-with": str.startswith,
     "ends-with": str.endswith,
+    "matches": lambda text, pattern: compile_pattern(pattern).search(text),
 }
 _NAMES: dict[str, String] = {
     "name": operator.attrgetter("qualified_name"),
@@ -87,7 +90,21 @@ def is_portable(token: Expression) -> bool:
     """Whether its compiled form holds nothing of the document or of the evaluation."""
     known = ("(literal)", "(group)", ".", "and", "or", *COMPARISONS, *GENERAL)
     functions = ("not", *_SEARCHES, *_NAMES, *_REWRITES)
-    return all(t.symbol in known or _called(t) in functions or _attribute(t) for t in token.walk())
+    return all(
+        t.symbol in known or _called(t) in functions or _attribute(t) or _is_child(t)
+        for t in token.walk()
+    )
+
+
+def _is_child(token: Expression) -> bool:
+    steps = _steps(token)
+    return len(steps) == 1 and steps[0].on_child_elements and not steps[0].predicates
+
+
+def _alone(token: Expression, element: Element) -> bool:
+    """What a portable test gives by the tokens, with no help from the evaluation that asks."""
+    node = node_of(element, token.parser.compatibility_mode)
+    return token.holds(Context(Run(token.parser, node, None, True), {}, node))
 
 
 class Tests:
@@ -105,11 +122,8 @@ class Tests:
         # Of an attribute or a text, only the string value is known here.
         known = self._kind == "element" or not any(map(_needs_an_element, token.walk()))
         compiled = self._test(_bare(token)) if known else None
-        self._route.fell_back |= compiled is None or self._may_give_up
-
-        def plain(element: Element) -> object:
-            return token.holds(context.at(node(element)))
-
+        alone = partial(_alone, token) if self._route.portable else None
+        plain: Test = alone or (lambda element: token.holds(context.at(node(element))))
         if compiled is None or not self._may_give_up:
             return compiled or plain
 
@@ -153,17 +167,17 @@ class Tests:
         called = _called(token)
         if token.symbol in ("and", "or"):
             tests = [Tests(self._route, self._kind).test(each) for each in token.operands]
-            return _joined(token.symbol, tests)
+            combine = all if token.symbol == "and" else any
+            return lambda element: combine(test(element) for test in tests)
         if called == "not":
             inner = Tests(self._route, self._kind).test(token[0])
             return lambda element: not inner(element)
         if called in ("exists", "empty", "boolean") and (exists := self._exists(token[0])):
             return (lambda element: not exists(element)) if called == "empty" else exists
         if called in _SEARCHES and len(token.operands) == 2:
+            self._may_give_up |= called == "matches"
             search, text, part = _SEARCHES[called], self._string(token[0]), self._string(token[1])
             return text and part and (lambda element: search(text(element), part(element)))
-        if called == "matches":
-            return self._matches(token)
         symbol = GENERAL.get(token.symbol, token.symbol)
         if symbol in COMPARISONS:
             left, right = map(_bare, token.operands)
@@ -172,19 +186,6 @@ class Tests:
                 _MIRRORED[symbol], right, left, general
             )
         return self._exists(token) or (self._string(token) if called in _REWRITES else None)
-
-    def _matches(self, token: Expression) -> Test | None:
-        text, sides = self._string(token[0]), list(map(self._constant, token.operands[1:]))
-        words = [
-            str(side.atoms[0]) for side in sides if side and side.texts and len(side.atoms) == 1
-        ]
-        if text is None or len(words) < len(sides):
-            return None
-        try:
-            search = compile_pattern(*words).search
-        except Failure:
-            return None
-        return lambda element: search(text(element))
 
     def _exists(self, token: Expression) -> Test | None:
         route, steps = self._route, self._steps(token)
@@ -210,10 +211,8 @@ class Tests:
         if len(atoms) == 1 and family(atoms[0]) == "number":
             if (count := self._count(left)) is not None:
                 return lambda element: holds(count(element), atoms[0])
-            number, read = (
-                atomics.to_double(atoms[0]),
-                read_number if self._as_in_1_0 else parse_double,
-            )
+            number = atomics.to_double(atoms[0])
+            read = read_number if self._as_in_1_0 else parse_double
             if typed or not general:
                 return None
             self._may_give_up |= not self._as_in_1_0
@@ -276,12 +275,12 @@ class Tests:
         strings = self._strings(token)
         if strings is None:
             return None
-        self._may_give_up = True
+        self._may_give_up, as_in_1_0 = True, self._as_in_1_0
 
         def only(element: Element) -> str:
             found = iter(strings(element))
             first = next(found, "")
-            if not self._as_in_1_0 and next(found, None) is not None:
+            if not as_in_1_0 and next(found, None) is not None:
                 raise _Several
             return first
 
@@ -289,21 +288,8 @@ class Tests:
 
     def _count(self, token: Expression) -> Callable[[Element], int] | None:
         called, route = _called(token), self._route
-        if called == "string-length":
-            text = self._string(token[0] if token.operands else None)
-            return text and (lambda element: len(text(element)))
         steps = self._steps(token[0]) if called == "count" else ()
         if len(steps) == 1 and steps[0].on_child_elements:
             along = route.along(steps[0])
             return lambda element: len(list(along(element)))
         return (lambda element: len(route.follow(steps, 0, [element])[0])) if steps else None
-
-
-def _joined(symbol: str, tests: list[Test]) -> Test:
-    if len(tests) == 1:
-        return tests[0]
-    half = len(tests) // 2
-    first, second = _joined(symbol, tests[:half]), _joined(symbol, tests[half:])
-    if symbol == "and":
-        return lambda element: first(element) and second(element)
-    return lambda element: first(element) or second(element)

@@ -13,7 +13,7 @@ from operator import attrgetter
 from typing import Any
 
 from infoset import Element, Text
-from infoset._model.access import order_of, shape_of, whitespace_within
+from infoset._model.access import child_elements, content_of, order_of, shape_of, whitespace_within
 from infoset.adapters.xpath._axes import reach
 from infoset.adapters.xpath._context import Context
 from infoset.adapters.xpath._fast_predicates import Tests, is_portable
@@ -38,7 +38,8 @@ def _upwards(item: Parent) -> Iterator[Parent]:
 
 
 def _has_remarks(parent: Parent) -> bool:
-    return not {Element, Text}.issuperset(map(type, parent.children))
+    content = content_of(parent) if type(parent) is Element else parent.children
+    return type(content) is not str and not {Element, str}.issuperset(map(type, content))
 
 
 def _parent_of(item: Parent) -> Parent:
@@ -64,13 +65,13 @@ class Route:
     Origins and results are model items, each once and in document order.
     """
 
-    def __init__(self, tree: Tree, context: Context) -> None:
+    def __init__(self, tree: Tree, context: Context, portable: bool = False) -> None:
         self.tree = tree
         self.index = tree.index
         self.context = context
         self._tests: dict[Predicate, Test] = {}
-        self.fell_back = False
-        """Whether a test that was compiled here may need the tokens, and with them the context."""
+        self.portable = portable
+        """Whether the tests that are compiled here outlive the document and the evaluation."""
 
     def follow(
         self, steps: Sequence[object], done: int, items: Sequence[Any]
@@ -130,13 +131,15 @@ class Route:
 
     def test(self, predicate: Predicate) -> Test:
         # On a small document, to compile a test again would cost more than to run it.
-        key = self.tree.keep_space if self.index.plain else None
-        test = predicate.compiled.get(key) or self._tests.get(predicate)
-        if test is None:
-            test = self._tests[predicate] = Tests(self).test(predicate.token)
-            if key is not None and not self.fell_back and is_portable(predicate.token):
-                predicate.compiled[key] = test
-        return test
+        if self.index.small and predicate.compiled is None and is_portable(predicate.token):
+            predicate.compiled = Tests(Route(self.tree, self.context, True)).test(predicate.token)
+        if self.index.small and predicate.compiled is not None:
+            for step in predicate.steps:
+                step.note(self.tree, self.context)
+            return predicate.compiled
+        if predicate not in self._tests:
+            self._tests[predicate] = Tests(self).test(predicate.token)
+        return self._tests[predicate]
 
     def sieve(self, predicate: Predicate) -> Sieve:
         if predicate.positional:
@@ -147,7 +150,7 @@ class Route:
         """What gives the elements of a step from one origin, nearest first and lazily."""
         if step.on_child_elements and not step.predicates and self.index.small:
             step.note(self.tree, self.context)
-            return lambda origin: self.index.children(step.test.name, (origin,))
+            return lambda origin: child_elements(origin, step.test.name)
         walk = step.kept(_sifted_walk, self.tree, self.context)
         return partial(self._warily, walk, step.axis) if self.index.references else walk
 
@@ -195,10 +198,15 @@ class Route:
             return span
         return _sorted(step, reach(walk, origins[-1:] if axis == "preceding" else origins))
 
+    def key(self, step: Step, origin: Parent) -> tuple[Name, frozenset[str]] | None:
+        """The attribute and its values, if a table answers the step's first predicate."""
+        everywhere = origin is self.index.document and step.axis.startswith("descendant")
+        suits = step.predicates and not step.positional and (everywhere or step.axis == "child")
+        return Tests(self).key(step.predicates[0].token) if suits else None
+
     def _narrowed(self, step: Step, origin: Parent, found: Sequence[Parent]) -> Sequence[Parent]:
         """Fewer candidates, if the first predicate asks for certain values of an attribute."""
-        everywhere = origin is self.index.document and step.axis.startswith("descendant")
-        wanted = (everywhere or step.axis == "child") and Tests(self).key(step.predicates[0].token)
+        wanted = self.key(step, origin)
         if not wanted or len(wanted[1]) > len(found):
             return found
         table = self.index.by_value(step.test.name, wanted[0])
@@ -206,7 +214,7 @@ class Route:
         if sum(map(len, groups)) >= len(found):
             return found
         candidates = groups[0] if len(groups) == 1 else _sorted(step, chain.from_iterable(groups))
-        return candidates if everywhere else [e for e in candidates if e.parent is origin]
+        return [e for e in candidates if e.parent is origin] if step.axis == "child" else candidates
 
     def walk(self, step: Step, tests: Sequence[Test] = ()) -> Walk:
         """The walk from one origin, to the elements that pass the node test and `tests`."""

@@ -10,9 +10,9 @@ from itertools import chain, pairwise, repeat
 from operator import gt
 from typing import Any, TypeAlias
 
+import infoset._model.access as access
 from infoset import Document, Element, Text, UnexpandedEntityReference
 from infoset._base.lexical import WHITESPACE
-from infoset._model import access
 from infoset._model.access import child_elements, end_of, order_of
 from infoset.adapters.xpath._lazy import lazy
 
@@ -130,21 +130,16 @@ class Index:
         return found
 
     def by_parent(self, name: Name) -> dict[Parent, list[Element]]:
-        table: dict[Parent, list[Element]] | None = self._tables.get((name, None))
-        if table is None:
-            table = defaultdict(list)
-            for element in self.named(name):
-                table[element.parent].append(element)
-            self._keep((name, None), table)
-        return table
+        return self.by_value(name, None)
 
-    def by_value(self, name: Name, attribute: Name) -> dict[str | None, list[Element]]:
-        """The elements with a name, by the value of one of their attributes."""
-        table: dict[str | None, list[Element]] | None = self._tables.get((name, attribute))
+    def by_value(self, name: Name, attribute: Name | None) -> dict[Any, list[Element]]:
+        """The elements with a name, by the value of one of their attributes, or else by parent."""
+        table: dict[Any, list[Element]] | None = self._tables.get((name, attribute))
         if table is None:
             table = defaultdict(list)
-            for element in self.named(name):
-                table[access.attribute_value(element, attribute)].append(element)
+            for each in self.named(name):
+                key = each.parent if attribute is None else access.attribute_value(each, attribute)
+                table[key].append(each)
             self._keep((name, attribute), table)
         return table
 

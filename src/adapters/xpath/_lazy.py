@@ -1,25 +1,19 @@
 """An attribute that is worked out on first use."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, TypeVar
 
-if TYPE_CHECKING:
-    from functools import cached_property as lazy
-else:
-
-    class lazy:
-        """`cached_property` without its locks, on which nested uses deadlock in Python 3.11."""
-
-        def __init__(self, compute: Callable[[Any], Any]) -> None:
-            self._compute = compute
-            self.__doc__ = compute.__doc__
-
-        def __get__(self, instance: Any, owner: type) -> Any:
-            if instance is None:
-                return self
-            return vars(instance).setdefault(self._compute.__name__, self._compute(instance))
+_T = TypeVar("_T")
 
 
-__all__ = ["lazy"]
+class lazy(Generic[_T]):
+    """`cached_property` without its locks, on which nested uses deadlock in Python 3.11."""
+
+    def __init__(self, compute: Callable[[Any], _T]) -> None:
+        self._compute = compute
+
+    def __get__(self, instance: object, owner: type) -> _T:
+        value: Any = self
+        if instance is not None:
+            value = vars(instance).setdefault(self._compute.__name__, self._compute(instance))
+        return value  # type: ignore[no-any-return]

@@ -14,12 +14,13 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from elementpath.datatypes import QName, UntypedAtomic
 
 import infoset
+import infoset._model.access as access
 from infoset import Attribute, Comment, Document, Element, ProcessingInstruction, Text
 from infoset._base.lexical import is_whitespace
-from infoset._model import access
 from infoset._model.shapes import expanded
 from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._index import Index, Parent, is_ignorable, meet
+from infoset.adapters.xpath._stand_ins import value_of
 
 if TYPE_CHECKING:
     # elementpath declares as plain slots what we must work out lazily, and as etree elements what
@@ -224,11 +225,12 @@ class _Parent:
         return True
 
 
-class DocumentNode(_Parent, xpath_nodes.DocumentNode):
+class DocumentNode(_Parent, xpath_nodes.EtreeDocumentNode):
     __slots__ = ("_children", "holder", "item")
 
     node_kind = "document"
     is_extended = False
+    get_document_node = xpath_nodes.EtreeElementNode.get_document_node
 
     def __init__(self, item: Document, tree: Tree) -> None:
         self.item = self.value = self.holder = item
@@ -246,13 +248,14 @@ class ElementNode(_Parent, xpath_nodes.EtreeElementNode):
     node_kind = "element"
     xsd_type = xsd_element = None
     is_id = False
+    value = property(value_of)
     name = property(attrgetter("item.expanded_name"))
     nsmap = property(attrgetter("item.namespaces"))
     node_name = _node_name
     apply_schema = xpath_nodes.ElementNode.apply_schema
 
     def __init__(self, item: Element, tree: Tree) -> None:
-        self.item = self.value = self.holder = item
+        self.item = self.holder = item
         self.tree = tree
         self.position = tree.origin + (access.order_of(item) << _ORDER)
         self._children = None  # type: ignore[assignment]
@@ -282,7 +285,7 @@ class ElementNode(_Parent, xpath_nodes.EtreeElementNode):
         return self._namespace_nodes
 
 
-class AttributeNode(xpath_nodes.AttributeNode):
+class AttributeNode(xpath_nodes.TextAttributeNode):
     __slots__ = ("item", "tree")
 
     node_kind = "attribute"
@@ -291,7 +294,6 @@ class AttributeNode(xpath_nodes.AttributeNode):
     name = property(lambda self: expanded(self.item.namespace_name, self.item.local_name))
     is_id = property(lambda self: self.item.attribute_type is infoset.AttributeType.ID)
     is_idrefs = property(lambda self: self.item.attribute_type in IDREFS)
-    string_value = property(attrgetter("value"))
     iter_typed_values = _typed_values
 
     def __init__(self, item: Attribute, parent: Node, position: int) -> None:
@@ -315,7 +317,8 @@ class _Leaf:
     def __init__(self, items: list[Any], parent: Node, position: int) -> None:
         self.item, self.parent, self.position, self.tree = items[0], parent, position, parent.tree
         self.items, self.name = items, getattr(self.item, "target", None)
-        self.value = "".join(map(_CONTENT, items)) if type(self.item) is Text else self.item
+        if type(self.item) is Text:
+            self.value = "".join(map(_CONTENT, items))
 
 
 class TextNode(_Leaf, xpath_nodes.TextNode):
@@ -324,6 +327,7 @@ class TextNode(_Leaf, xpath_nodes.TextNode):
 
 class CommentNode(_Leaf, xpath_nodes.CommentNode):
     node_kind = "comment"
+    value = property(value_of)
     string_value = property(attrgetter("item.content"))
 
     def __repr__(self) -> str:
@@ -332,6 +336,7 @@ class CommentNode(_Leaf, xpath_nodes.CommentNode):
 
 class InstructionNode(_Leaf, xpath_nodes.ProcessingInstructionNode):
     node_kind = "processing-instruction"
+    value = property(value_of)
     content = property(attrgetter("item.content"))
     base_uri = property(attrgetter("item.base_uri"))
     node_name = property(lambda self: make_qname(None, None, self.name))

@@ -87,9 +87,11 @@ class XPath:
         functions = {} if functions is None else functions
         if not isinstance(functions, Mapping) or not all(isinstance(key, str) for key in functions):
             raise TypeError("functions must map names, as str, to functions")
+        if not isinstance(resolver, Resolver | None):
+            raise TypeError(f"resolver must be an infoset.Resolver, not {type(resolver).__name__}")
         self._expression = expression
         self._functions = dict(functions)
-        self._namespaces = _checked(namespaces or {})
+        self._namespaces = _checked({} if namespaces is None else namespaces)
         self._version = version
         self._resolver = resolver
         self._fast = True
@@ -262,7 +264,8 @@ class XPath:
         run = Run(parser, _node(context, parser.compatibility_mode), self._resolver, self._fast)
         outer = watch.set(run)
         try:
-            bound = self._bind(variables or {}) if parser.free_variables else {}
+            needed = parser.free_variables or variables is not None
+            bound = self._bind({} if variables is None else variables) if needed else {}
             return finish(found := self._root.find(Context(run, bound, run.start)))
         except (Failure, RecursionError, MemoryError, OverflowError) as error:
             raise self._public(error) from None
@@ -307,11 +310,15 @@ class XPath:
         return f"<XPath {abridged(self._expression)}>"
 
 
+class _NoNode(XPathError, TypeError):
+    """The context is something that XPath has no node for."""
+
+
 def _node(item: object, keep_space: bool) -> xpath_nodes.XPathNode:
     try:
         node: xpath_nodes.XPathNode = node_of(item, keep_space)
     except Failure as failure:
-        raise public(failure, "") from None
+        raise _NoNode(public(failure, "").message, None, failure.code) from None
     return node
 
 
@@ -370,7 +377,7 @@ def _data(value: Any) -> object:
 def as_node(item: XPathNode) -> xpath_nodes.XPathNode:
     """The item as a node of elementpath, for code that calls elementpath itself.
 
-    Give elementpath the document as its root, and any other node as its `item`.
+    A document or an element can be its root, and any node its `item` or a variable.
 
     >>> import elementpath, infoset
     >>> note = infoset.parse_string("<note>Buy <em>oat</em> milk</note>")

@@ -17,7 +17,7 @@ from attrs import frozen
 from elementpath import datatypes
 from elementpath.datatypes import AbstractDateTime, AnyURI, UntypedAtomic, builtin_atomic_types
 
-from infoset._base import lexical
+import infoset._base.lexical as lexical
 from infoset._base.diagnostics import abridged
 from infoset._base.lexical import WHITESPACE, blank_whitespace, collapse_spaces, is_name, is_ncname
 from infoset._model.access import ANY_NAME

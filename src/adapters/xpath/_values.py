@@ -11,6 +11,7 @@ from attrs import frozen
 
 from infoset import Attribute, Comment, Document, Element, Namespace, ProcessingInstruction, Text
 from infoset._base.diagnostics import abridged
+from infoset._base.docstrings import documented
 from infoset._model.access import TreeItem
 from infoset._model.values import U_co
 from infoset.adapters.xpath import _atomics as atomics
@@ -23,6 +24,7 @@ from infoset.adapters.xpath._nodes import node_of
 from infoset.adapters.xpath._types import cast, of_atomic, resolve_qname
 
 
+@documented
 @frozen
 class TypedValue:
     """An atomic value that no type of Python holds exactly: a date, a duration, a QName, bytes.
@@ -36,7 +38,9 @@ class TypedValue:
     """
 
     type: str
+    """The name of its type, such as `xs:date`."""
     text: str
+    """The value as XML Schema spells it."""
     namespace_name: str | None = None
     """Only for an `xs:QName`."""
 

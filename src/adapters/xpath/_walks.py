@@ -10,6 +10,8 @@ from collections.abc import Callable, Iterable, Iterator, Reversible, Sequence
 from itertools import chain
 from typing import Any, TypeAlias
 
+from attrs import define
+
 Test: TypeAlias = Callable[[Any], object]
 Walk: TypeAlias = Callable[[Any], Iterable[Any]]
 """What gives the items of an axis from one origin, nearest first and lazily."""
@@ -18,14 +20,12 @@ _SHORT = 16
 """Up to this length, a stretch is quicker to test again than to remember."""
 
 
+@define(eq=False, weakref_slot=False)
 class Span(Sequence[Any]):
     """Part of a list in either direction, with no copy made."""
 
-    __slots__ = ("indices", "items")
-
-    def __init__(self, items: Sequence[Any], indices: range) -> None:
-        self.items = items
-        self.indices = indices
+    items: Sequence[Any]
+    indices: range
 
     def __len__(self) -> int:
         return len(self.indices)
@@ -37,18 +37,13 @@ class Span(Sequence[Any]):
     def __iter__(self) -> Iterator[Any]:
         return map(self.items.__getitem__, self.indices)
 
-    def __reversed__(self) -> Iterator[Any]:
-        return map(self.items.__getitem__, reversed(self.indices))
 
-
+@define(eq=False, weakref_slot=False)
 class _BothWays:
     """Items that can also be read from the far end, which is how `[last()]` reads them."""
 
-    __slots__ = ("_backwards", "_forwards")
-
-    def __init__(self, forwards: Iterator[Any], backwards: Callable[[], Iterator[Any]]) -> None:
-        self._forwards = forwards
-        self._backwards = backwards
+    _forwards: Iterator[Any]
+    _backwards: Callable[[], Iterator[Any]]
 
     def __iter__(self) -> Iterator[Any]:
         return self._forwards

@@ -15,6 +15,7 @@ import pytest
 
 import infoset
 from infoset.adapters.xpath import TypedValue, XPath, as_node
+from infoset.adapters.xpath._functions import patterns
 
 TEXT = '<?p i?><r xmlns:p="urn:p"><a n="1">x<!--c--></a><a n="2.5">y</a><p:b/></r>'
 
@@ -276,3 +277,44 @@ def test_elementpath_finds_ids_and_orders_our_nodes():
     in_order = elementpath.select(as_node(document), "//comment() | //@k | //* | //text()")
     assert in_order == [root, a, "t", b, "y", root.children[1]]
     assert elementpath.select(as_node(document), "/r, root()", item=as_node(b)) == [root, document]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda document: XPath("a", resolver="folder"),
+        lambda document: XPath("a", namespaces=[]),
+        lambda document: XPath("a").evaluate(document, [1]),
+        lambda document: XPath("a").evaluate("<a/>"),
+        lambda document: as_node(None),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_a_type_error(document, call):
+    with pytest.raises(TypeError):
+        call(document)
+
+
+def test_the_fields_of_a_typed_value_have_docstrings():
+    assert all(getattr(TypedValue, name).__doc__ for name in ("type", "text", "namespace_name"))
+
+
+def test_patterns_from_documents_are_kept_within_a_bound(document, monkeypatch):
+    monkeypatch.setattr(patterns, "_MOST_BYTES", 50_000)
+    for size in (*range(1000, 1010), 20_000):
+        assert not XPath("matches('a', $p)").boolean(document, {"p": "b" * size})
+        assert sum(len(pattern) for pattern, _ in patterns._kept) < 5000
+
+
+def test_a_predicate_that_is_kept_answers_for_each_document_and_holds_none():
+    query = XPath("//a[n > 2 and contains(t, 'x')]/@k")
+    first = infoset.parse_string("<a k='1'><n>3</n><t>x</t></a>")
+    assert query.strings(first) == ("1",)
+    gone = weakref.ref(first)
+    del first
+    gc.collect()
+    assert gone() is None
+    assert query.strings(infoset.parse_string("<a k='2'><n>1</n><t>x</t></a>")) == ()
+    wrong = infoset.parse_string("<a>\n<n>many</n></a>")
+    assert ":2:1" in str(error_of(query.strings, wrong))
+    with pytest.warns(infoset.NamespaceWarning):
+        query.strings(infoset.parse_string("<a><n xmlns='u:n'>3</n></a>"))

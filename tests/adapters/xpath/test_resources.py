@@ -91,3 +91,12 @@ def test_what_a_fetched_document_names_is_asked_for_in_its_own_name(document):
     referrers, files = [], [b'<!DOCTYPE o SYSTEM "o.dtd"><o/>', b""]
     XPath("doc('urn:far/o.xml')", resolver=Recording()).evaluate(document)
     assert referrers == [document.base_uri, "urn:far/o.xml"]
+
+
+def test_text_is_read_under_the_labels_that_the_parser_knows(tmp_path):
+    (tmp_path / "text.txt").write_bytes("\u65e5\u672c".encode("shift_jis"))
+    (tmp_path / "r.xml").write_text("<r/>")
+    query = XPath(
+        "unparsed-text('text.txt', 'x-sjis')", resolver=infoset.Resolver(roots=[tmp_path])
+    )
+    assert query.string(infoset.parse(tmp_path / "r.xml")) == "\u65e5\u672c"

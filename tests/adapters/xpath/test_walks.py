@@ -63,3 +63,9 @@ def test_a_name_that_the_document_lacks_starts_no_new_scan(test, monkeypatch):
     document = infoset.parse_string(f"<r>{SHAPES['wide'](60)}</r>")
     assert XPath(f"sum(//a/count({test}))").evaluate(document) == (0,)
     assert 0 < len(searched) <= 2
+
+
+def test_asking_whether_a_value_exists_uses_the_table():
+    query = XPath("for $x in //@k return exists(//a[@k = $x])")
+    small, large = (calls(query, "".join(f"<a k='{n}'/>" for n in range(s))) for s in (250, 1000))
+    assert large < 5.5 * small

@@ -172,6 +172,7 @@ ours("seconds-from-dateTime")(lambda at: at and Decimal(f"{at.second}.{at.micros
 
 @ours("dateTime", "xs:date?", "xs:time?", "xs:dateTime?")
 def _date_time(date: Item, time: Item) -> Item:
+    """elementpath's refuses leap days after the year 9999."""
     if date is None or time is None:
         return None
     if None not in (date.tzinfo, time.tzinfo) and date.tzinfo != time.tzinfo:

@@ -6,7 +6,7 @@ array as a function.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -74,17 +74,20 @@ def _merge(maps: Iterable[Item], options: Map | None = None) -> Map:
     return Map(merged)
 
 
-@ours("map:find", "item()*", "xs:anyAtomicType", "array(*)")
-def _find(items: Items, key: Item) -> Item:
-    found, pending = [], list(reversed(items))
+def _within(items: Items, *kinds: str) -> Iterator[Item]:
+    """The items, each before all that it holds if it is of these kinds. elementpath recurses."""
+    pending = list(reversed(items))
     while pending:
-        item = pending.pop()
-        if family(item) == "map" and map_key(key) in item.entries:
-            found.append(as_value(item.get(key)))
-        if family(item) in ("map", "array"):
+        yield (item := pending.pop())
+        if family(item) in kinds:
             values = item.values() if family(item) == "map" else item.items()
             pending += [inner for value in values for inner in as_items(value)][::-1]
-    return make_array(found)
+
+
+@ours("map:find", "item()*", "xs:anyAtomicType", "array(*)")
+def _find(items: Items, key: Item) -> Item:
+    maps = (item for item in _within(items, "map", "array") if family(item) == "map")
+    return _array(each.get(key) for each in maps if map_key(key) in each.entries)
 
 
 def _members(array: Item) -> list[Items]:
@@ -110,15 +113,7 @@ ours("array:append")(lambda array, member: _spliced(array, len(array) + 1, 0, me
 
 @ours("array:flatten")
 def flatten(items: Items) -> Items:
-    """elementpath's recurses on the depth."""
-    flat, pending = [], list(reversed(items))
-    while pending:
-        item = pending.pop()
-        if family(item) == "array":
-            pending += [inner for member in _members(item) for inner in member][::-1]
-        else:
-            flat.append(item)
-    return flat
+    return [item for item in _within(items, "array") if family(item) != "array"]
 
 
 @ours("array:for-each-pair")

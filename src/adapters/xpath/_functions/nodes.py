@@ -11,9 +11,9 @@ from itertools import chain
 from operator import attrgetter
 from typing import Any
 
+import infoset._model.access as access
 from infoset import Element, UnexpandedEntityReference
 from infoset._base.lexical import WHITESPACE, is_ncname
-from infoset._model import access
 from infoset._model.access import caches_of, order_of, shape_of, values_of, walk
 from infoset.adapters.xpath import _axes as axes
 from infoset.adapters.xpath import _version_1 as version_1
@@ -190,23 +190,17 @@ def _document_tree(node: Node) -> Tree:
     return tree
 
 
-def identified(tree: Tree, atoms: Items, any_word: bool) -> Items:
-    """The elements with these IDs, in document order. After XPath 1.0, an ID must be an NCName."""
-    table = access.id_table(tree.index.document)
-    if len(atoms) == 1 and type(atoms[0]) is str and is_ncname(atoms[0]):
-        return table.get(atoms[0], ())[:1]
-    words = (word for atom in atoms for word in _WORD.findall(version_1.string_of(atom)))
-    owners = [table[word][0] for word in words if word in table and (any_word or is_ncname(word))]
-    return sorted(set(owners), key=order_of) if len(owners) > 1 else owners
-
-
 @ours("id", "xs:anyAtomicType*", "node()", "node()*", default=".", context=True, table=OURS_IN_1_0)
 @ours("id element-with-id", default=".", context=True)
 def _id(context: Context, atoms: Items, node: Node) -> Items:
-    tree = _document_tree(node)
+    """After XPath 1.0, an ID must be an NCName."""
+    tree, any_word = _document_tree(node), context.run.parser.compatibility_mode
     if context.run.spend is not None:
         context.run.spend(sum(len(str(atom)) for atom in atoms) // 2)
-    return list(map(tree.node, identified(tree, atoms, context.run.parser.compatibility_mode)))
+    table = access.id_table(tree.index.document)
+    words = (word for atom in atoms for word in _WORD.findall(version_1.string_of(atom)))
+    owners = {table[word][0] for word in words if word in table and (any_word or is_ncname(word))}
+    return list(map(tree.node, sorted(owners, key=order_of)))
 
 
 @ours("idref", default=".")

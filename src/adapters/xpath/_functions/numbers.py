@@ -23,6 +23,7 @@ from infoset.adapters.xpath._functions.function_items import Closure, Map
 from infoset.adapters.xpath._functions.library import OURS_IN_1_0, ours
 
 _FAR = 2**62
+_LARGEST_POWER = 709.782712893384
 
 
 # elementpath's reads Python's spellings, such as `1_0`.
@@ -72,10 +73,7 @@ ours("math:exp10")(lambda power: None if power is None else _pow(10.0, power))
 @ours("math:exp")
 def _exp(power: float | None) -> float | None:
     """elementpath's raises an error where the result is INF."""
-    try:
-        return None if power is None else math.exp(power)
-    except OverflowError:
-        return math.inf
+    return None if power is None else math.inf if power > _LARGEST_POWER else math.exp(power)
 
 
 def window(start: float, length: float | None) -> slice:

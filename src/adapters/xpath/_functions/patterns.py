@@ -6,8 +6,9 @@ elementpath's leave markup unescaped, mangle backslashes and let groups into the
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Iterator
-from functools import lru_cache
+from re import _compiler  # type: ignore[attr-defined]
 
 from elementpath.regex import RegexError
 
@@ -21,17 +22,30 @@ from infoset.adapters.xpath._functions.resources import ESCAPER, assembled
 from infoset.adapters.xpath._nodes import Node, Tree
 
 _IN_REPLACEMENT = re.compile(r"\\([\\$])|\$([0-9]+)|([\\$])|[^\\$]+")
+_MOST_PATTERNS, _MOST_BYTES = 256, 2**23
+_kept: dict[tuple[str, str], tuple[re.Pattern[str], int]] = {}
 
 
-@lru_cache(maxsize=256)
 def compile_pattern(pattern: str, flags: str = "") -> re.Pattern[str]:
+    """A pattern may come from a document, so the cache is bounded in bytes, unlike that of `re`."""
+    if (known := _kept.get((pattern, flags))) is not None:
+        return known[0]
+    compiled = _compiled(pattern, flags)
+    size = sum(map(sys.getsizeof, (pattern, flags, compiled, compiled.pattern)))
+    if len(_kept) >= _MOST_PATTERNS or size + sum(n for _, n in [*_kept.values()]) > _MOST_BYTES:
+        _kept.clear()
+    if size <= _MOST_BYTES:
+        _kept[pattern, flags] = compiled, size
+    return compiled
+
+
+def _compiled(pattern: str, flags: str) -> re.Pattern[str]:
     if flags.strip("smixq"):
         raise Failure("FORX0001", f'the flags "{abridged(flags)}" must be s, m, i, x or q')
     bits = re.IGNORECASE if "i" in flags else re.NOFLAG
-    if "q" in flags:
-        return re.compile(re.escape(pattern), bits)
     try:
-        return re.compile(Translation(pattern, flags).text, bits)
+        text = re.escape(pattern) if "q" in flags else Translation(pattern, flags).text
+        return _compiler.compile(text, bits.value)  # type: ignore[no-any-return]
     except (re.error, RegexError, OverflowError) as error:
         # What gets past the translation is a count such as {2,1}.
         problem = abridged(str(error)) if isinstance(error, RegexError) else "a count is impossible"

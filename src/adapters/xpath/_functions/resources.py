@@ -13,10 +13,10 @@ from typing import Any
 from attrs import evolve
 
 import infoset
+import infoset._base.uri as _uri
 from infoset import Document, InfosetError, Profile, Request, Resource
-from infoset._base import uri as _uri
 from infoset._base.diagnostics import abridged
-from infoset._base.escaping import Escaper
+from infoset._base.escaping import Escaper, find_codec
 from infoset._base.lexical import S, forbidden_character, normalize_line_ends
 from infoset._model.access import facts_of
 from infoset.adapters.xpath._atomics import Item
@@ -146,14 +146,14 @@ def read_text(context: Context, reference: str, encoding: str | None = None) -> 
     resource: File = _read(context.run, reference, "FOUT1170")
     marked = next((name for mark, name in _MARKS.items() if resource.data.startswith(mark)), None)
     label = marked or resource.encoding or encoding or "utf-8"
+    codec = marked or find_codec(label)
+    if codec is None or (encoding and find_codec(encoding) is None):
+        raise Failure("FOUT1190", f'the encoding "{abridged(encoding or label)}" is unknown')
     try:
-        "".encode(encoding or label)
-        return resource.data.decode(label)
+        return resource.data.decode(codec)
     except UnicodeError:
         message = f"{abridged(reference)} is not in {abridged(label)}. Give its encoding"
-    except (LookupError, ValueError):
-        message = f'the encoding "{abridged(encoding or label)}" is unknown'
-    raise Failure("FOUT1190", message)
+        raise Failure("FOUT1190", message) from None
 
 
 @ours("unparsed-text", context=True)

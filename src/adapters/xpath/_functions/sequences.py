@@ -53,9 +53,8 @@ def _distinct_values(atoms: Items, uri: str | None = None) -> Items:
 @ours("index-of")
 def _index_of(atoms: Items, wanted: Item, uri: str | None = None) -> Items:
     fold = collation(uri)
-    return [
-        n for n, atom in enumerate(atoms, 1) if atom == atom and atomics.same(atom, wanted, fold)
-    ]
+    equal = (atom == atom and atomics.same(atom, wanted, fold) for atom in atoms)
+    return [position for position, found in enumerate(equal, 1) if found]
 
 
 @ours("deep-equal")

@@ -185,10 +185,8 @@ def _from_element(node: Node) -> dict[str, Any]:
         name, value = element.local_name, element.get("value", "")
         if element.namespace_name not in (_OUTPUT, None):
             continue
-        kind, word = (
-            _TYPES.get(name) if element.namespace_name else None,
-            atomics.normalize_space(value),
-        )
+        kind = _TYPES.get(name) if element.namespace_name else None
+        word = atomics.normalize_space(value)
         if kind is None:
             raise Failure("SEPM0017", f"{abridged(name)} is not a parameter")
         _check_attributes(element, *([] if kind == "map(*)?" else ["value"]))

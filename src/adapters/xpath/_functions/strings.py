@@ -16,13 +16,8 @@ from infoset.adapters.xpath._functions.numbers import window
 from infoset.adapters.xpath._nodes import make_qname
 from infoset.adapters.xpath._types import cast
 
-
-@ours("string", default=".")
-def _string(item: Item) -> str:
-    return "" if item is None else string_of(item)
-
-
-ours("concat")(lambda *atoms: "".join(map(_string, atoms)))
+ours("string", default=".")(lambda item: "" if item is None else string_of(item))
+ours("concat")(lambda *atoms: "".join(string_of(atom) for atom in atoms if atom is not None))
 # In XPath 1.0, to convert the arguments to strings is all that these two have to do.
 ours("string", "xs:string?", "xs:string", default=".", table=OURS_IN_1_0)(str)
 ours("concat", "xs:string?", "xs:string", table=OURS_IN_1_0)(lambda *texts: "".join(texts))
@@ -34,9 +29,8 @@ ours("substring")(lambda text, start, length=None: (text or "")[window(start, le
 
 @ours("translate")
 def _translate(text: str | None, old: str, new: str) -> str:
-    table: dict[int, str] = {}
-    for index, character in enumerate(old):
-        table.setdefault(ord(character), new[index : index + 1])
+    """Of a character that is given twice, elementpath's takes the last."""
+    table = {ord(old[index]): new[index : index + 1] for index in reversed(range(len(old)))}
     return (text or "").translate(table)
 
 

@@ -31,8 +31,12 @@ _ARITIES = {
 }
 
 
-def _construct(name: str, context: Context, atom: Item) -> Any:
-    return None if atom is None else construct(atom, name, context.run.parser)
+def _constructor(name: str) -> Function:
+    def run(context: Context, atom: Item) -> Any:
+        return None if atom is None else construct(atom, name, context.run.parser)
+
+    result = f"xs:{LIST_TYPES[name]}*" if name in LIST_TYPES else f"xs:{name}?"
+    return Function(XS, name, (1,), Body(run, ("xs:anyAtomicType?", result), context=True))
 
 
 def _arities(cls: Any) -> Container[int]:
@@ -44,19 +48,14 @@ def _functions(version: str) -> Iterator[Function]:
     bodies = OURS | OURS_IN_1_0 if version == "1.0" else OURS
     for cls in _PARSERS[max(version, "2.0")].symbol_table.values():
         if issubclass(cls, XPathConstructor) and cls.symbol not in ("anyAtomicType", "NOTATION"):
-            signature = ("xs:anyAtomicType?", f"xs:{cls.symbol}?")
-            body = Body(partial(_construct, cls.symbol), signature, context=True)
-            yield Function(XS, cls.symbol, (1,), body)
+            yield _constructor(cls.symbol)
         if issubclass(cls, XPathFunction) and cls.label == "function":
             uri = cls.namespace or FN
             body = bodies.get((uri, cls.symbol)) or Body(partial(call_stock, cls), context=True)
             body = body._replace(signature=body.signature or cls.sequence_types)
             yield Function(uri, cls.symbol, _arities(cls), body)
     if version > "2.0":
-        for name in ("error", *LIST_TYPES):
-            result = f"xs:{LIST_TYPES[name]}*" if name in LIST_TYPES else "xs:error?"
-            signature = ("xs:anyAtomicType?", result)
-            yield Function(XS, name, (1,), Body(partial(_construct, name), signature, context=True))
+        yield from map(_constructor, ("error", *LIST_TYPES))
     for (uri, name), body in OURS.items():
         if uri == library.PREFIXES["infoset"]:
             yield Function(uri, name, (0, 1), body)

@@ -17,9 +17,8 @@ from infoset.adapters.xpath._failures import Failure
 from infoset.adapters.xpath._functions import function_items
 from infoset.adapters.xpath._functions.function_items import Closure, Map, call, convert, map_key
 from infoset.adapters.xpath._functions.library import STREAMED, Function
-from infoset.adapters.xpath._functions.nodes import identified
 from infoset.adapters.xpath._grammar.paths import Filter, Path
-from infoset.adapters.xpath._grammar.tokens import FOCUS, ITEM, Expression, Found, Group, Literal
+from infoset.adapters.xpath._grammar.tokens import FOCUS, ITEM, Expression, Group, Literal
 from infoset.adapters.xpath._lazy import lazy
 from infoset.adapters.xpath._types import SequenceType, declared, signature_of
 
@@ -32,8 +31,6 @@ def static_call(name: Expression, arguments: Arguments) -> Expression:
     if None in arguments:
         return DynamicCall(name, Reference(name, function, len(arguments)), arguments)
     operands = [argument for argument in arguments if argument is not None]
-    if function.standard_name in ("id", "element-with-id") and len(operands) == 1:
-        return ById(name, function, operands)
     probes = function.standard_name in Probe.NAMES
     return (Probe if probes else Call)(name, function, operands)
 
@@ -81,22 +78,6 @@ class Probe(Call):
             return [len(operand.find(context)[1])]
         found = operand.holds(context) if name in ("boolean", "not") else operand.exists(context)
         return [found is (name in ("boolean", "exists"))]
-
-
-class ById(Call):
-    """`id()` on the fast path, where the general way to call would cost more than the look-up."""
-
-    def find(self, context: Context) -> Found:
-        tree = getattr(context.item, "tree", None)
-        if not context.run.fast or tree is None or not tree.whole or tree.index.references:
-            return None, self.select(context)
-        atoms = self.operands[0].atoms(context)
-        try:
-            if len(atoms) != 1 or type(atoms[0]) is not str:
-                atoms = self._types[0].convert(atoms, self.parser, f"argument 1 of {self.function}")
-        except Failure as failure:
-            raise self.placed(failure, context) from None
-        return tree, identified(tree, atoms, self.parser.compatibility_mode)
 
 
 class Reference(Expression):

@@ -54,11 +54,7 @@ class Logical(Condition):
         return self
 
     def holds(self, context: Context) -> bool:
-        decisive = self.symbol == "or"
-        for operand in self.operands:
-            if operand.holds(context) is decisive:
-                return decisive
-        return not decisive
+        return (any if self.symbol == "or" else all)(each.holds(context) for each in self.operands)
 
 
 class Comparands(NamedTuple):
@@ -72,11 +68,8 @@ class Comparands(NamedTuple):
 
 def comparands(token: Expression, context: Context) -> Comparands:
     """An operand that ignores the focus is worked out only once, which keeps a join linear."""
-    key = (
-        token,
-        getattr(context.item, "tree", None) if tokens.ROOT in token.uses else None,
-        comparands,
-    )
+    home = getattr(context.item, "tree", None) if tokens.ROOT in token.uses else None
+    key = (token, home, comparands)
     kept = token.uses.isdisjoint((ITEM, POSITION, tokens.SIZE))
     known: tuple[object, Comparands] | None = context.run.memo.get(key) if kept else None
     if known is not None and (token.stable or known[0] is context.variables):
@@ -97,8 +90,6 @@ def _is_boolean(side: Comparands) -> bool:
 
 class GeneralComparison(Condition):
     """elementpath's orders untyped values as numbers, and lacks the conversions of XPath 1.0."""
-
-    lbp = 30
 
     def __init__(self, parser: Any, value: Any = None) -> None:
         super().__init__(parser, value)
@@ -177,7 +168,6 @@ class GeneralComparison(Condition):
 class ValueComparison(Infix):
     """For the reason that `compare` gives."""
 
-    lbp = 30
     associative = False
     never_number = True
 
@@ -189,7 +179,6 @@ class ValueComparison(Infix):
 class NodeComparison(Infix):
     """elementpath's scans the tree."""
 
-    lbp = 30
     associative = False
     never_number = True
 
@@ -291,9 +280,6 @@ class NodeSet(Expression):
     def led(self, left: Expression) -> Expression:
         self.operands = [left, *self.parser.repeated(self.symbol, self.lbp)]
         return self
-
-    def select(self, context: Context) -> Items:
-        return wrapped(self.find(context))
 
     def find(self, context: Context) -> tokens.Found:
         found = [operand.find(context) for operand in self.operands]

@@ -92,7 +92,10 @@ class Path(Expression):
         if tree is None:
             walk = iter(step.along(origins[0], context))
         else:
-            walk = iter(Route(tree, context).along(step)(origins[0].item))
+            route, origin = Route(tree, context), origins[0].item
+            if origin is tree.index.document and (step.axis == "child" or route.key(step, origin)):
+                return bool(self._follow(context, start)[1])
+            walk = iter(route.along(step)(origin))
         size = 1
         while stretch := list(islice(walk, size)):
             if self._follow(context, (tree, stretch[::-1] if step.backwards else stretch), 1)[1]:
@@ -207,18 +210,13 @@ class Filter(Expression):
     def uses(self) -> frozenset[str]:
         return self.operands[0].uses | self.predicate.token.uses - FOCUS
 
-    def select(self, context: Context) -> Items:
-        return wrapped(self.find(context))
-
     def find(self, context: Context) -> Found:
         tree, items = self.operands[0].find(context)
         predicate: Predicate = self.predicate
-        if tree is None or not items:
-            sieve = predicate.sieve(context)
-        elif type(items[0]) is Element:
+        if tree is not None and items and type(items[0]) is Element:
             sieve = Route(tree, context).sieve(predicate)
         else:
-            sieve = predicate.sieve(context, tree.node)
+            sieve = predicate.sieve(context, None if tree is None else tree.node)
         if context.run.spend is not None:
             context.run.spend(len(items) // 16)
         try:

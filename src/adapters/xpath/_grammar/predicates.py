@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import chain, islice
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from infoset.adapters.xpath._atomics import COMPARISONS, Item, Items, family, truth
 from infoset.adapters.xpath._context import Context
@@ -61,8 +61,8 @@ class Predicate:
         self.token = token
         self.positional = not token.never_number or bool(token.uses & {POSITION, SIZE})
         """Whether it may matter where in its sequence an item stands."""
-        self.compiled: dict[object, Test] = {}
-        """The forms of the fast path that serve any document."""
+        self.compiled: Test | None = None
+        """The form of the fast path, if it serves any small document."""
         self._fixed: Sieve | None = None
         if token.needs == {SIZE}:
             self._fixed = _last
@@ -70,6 +70,10 @@ class Predicate:
             self._fixed = _constant([token.value])
         elif bounds := _position_bounds(token):
             self._fixed = _sliced(*bounds)
+
+    @lazy
+    def steps(self) -> list[Any]:
+        return [step for token in self.token.walk() for step in getattr(token, "steps", ())]
 
     @lazy
     def _cost(self) -> int:

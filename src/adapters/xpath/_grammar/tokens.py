@@ -128,7 +128,8 @@ class Expression:
         return next(map(location_of, chain(same, within)), None)
 
     def select(self, context: Context) -> Items:
-        raise NotImplementedError
+        """The value. Each token defines this or `find`."""
+        return wrapped(self.find(context))
 
     def for_each(self, items: Items, context: Context) -> Items:
         """Its values with each of the items as the focus."""
@@ -217,9 +218,6 @@ class Variable(Expression):
     def select(self, context: Context) -> Items:
         return context.variables[self.value]
 
-    def atoms(self, context: Context) -> Items:
-        return atomized((None, context.variables[self.value]))
-
     def atom(self, context: Context) -> Item:
         items = context.variables[self.value]
         return items[0] if len(items) == 1 and type(items[0]) in _PLAIN else super().atom(context)
@@ -253,9 +251,6 @@ class Group(Expression):
 
     def find(self, context: Context) -> Found:
         return self.operands[0].find(context) if self.operands else (None, [])
-
-    def select(self, context: Context) -> Items:
-        return self.operands[0].select(context) if self.operands else []
 
     def holds(self, context: Context) -> bool:
         return bool(self.operands) and self.operands[0].holds(context)
