@@ -18,6 +18,7 @@ from tests.typing import checkers
 ROOT = Path(__file__).parents[1]
 # These must mention a class that pyright does not wholly know: lxml's, elementpath's or Decimal.
 FOREIGN = {"from_lxml", "to_lxml", "as_node", "XPathItem", "XPathValue"}
+FOREIGN |= {"Edit", "Writer", "Content", "element", "document"}  # They take a Decimal as content.
 
 
 def call(*command, folder=ROOT, compiles=True):
@@ -93,7 +94,7 @@ def main():
         use(python, scratch)
         print("The README's examples run, and the clients pass mypy and pyright")
         assert incomplete(python, scratch, "--ignoreexternal") == set()
-        assert incomplete(python, scratch) <= FOREIGN
+        assert (names := incomplete(python, scratch)) <= FOREIGN, names - FOREIGN
 
 
 if __name__ == "__main__":
