@@ -35,8 +35,8 @@ _STAND_INS: dict[str, Callable[[Any], object]] = {
     "evaluate__lang": lambda node: Element(node.name, {XML_LANG: node.item.language or ""}),
     "evaluate__has_children": lambda node: node.children or Element(node.name),
     "select__in_scope_prefixes": lambda node: SimpleNamespace(nsmap=node.nsmap),
-    **dict.fromkeys(("deep_equal", "serialize_to_xml"), _copy),
-    "evaluate__namespace_uri_for_prefix": _copy,
+    **dict.fromkeys(("deep_equal", "deep_compare", "serialize_to_xml", "default"), _copy),
+    **dict.fromkeys(("evaluate__namespace_uri_for_prefix", "evaluate__xml_to_json"), _copy),
 }
 
 

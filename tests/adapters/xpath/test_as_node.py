@@ -42,6 +42,8 @@ def test_the_whole_document_is_reached_from_any_root(parser, root, expression, e
             "deep-equal(//@k, //@l), deep-equal(/, $twin), deep-equal(/, $other)",
             [False, True, False],
         ),
+        ("sort((/r/c, /r/a))", [A, C]),
+        ("serialize(/r/a/b/e, map{'method': 'json'})", r'"<e \/>"'),
         ("serialize(/r/c/b)", "<b>t<!--c--><?i d?><e />u</b>"),
         ("/r/a/b/(comment(), processing-instruction())", list(B.children[1:3])),
     ],
