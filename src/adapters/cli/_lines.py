@@ -116,9 +116,12 @@ def notice(file: str, message: str, location: Location | None = None) -> Line:
 
 
 def remark(file: str, about: Diagnostic) -> Line:
-    line = notice(file, about.message, about.location)
     if not isinstance(about, Finding):
-        return line
+        return notice(file, about.message, about.location)
+    message = about.message if about.is_error else f"warning: {about.message}"
+    if about.rule_id and about.rule_id not in message:
+        message += f" [{about.rule_id}]"
+    line = notice(file, message, about.location)
     # A finding is about its own file's content, however many others have the like.
     return Line(line.text, Kind.MESSAGE, FINDING) if about.is_error else line._replace(topic=None)
 

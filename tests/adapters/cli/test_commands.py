@@ -518,6 +518,14 @@ def test_findings_as_svrl(files):
     assert json.loads(out)["findings"][0]["flag"] == "fatal"
 
 
+def test_a_finding_shows_its_rule_and_whether_it_is_a_warning(files):
+    rule = '<rule context="a"><assert id="R1" flag="warning" test="@z">no z</assert></rule>'
+    schema = f'<schema xmlns="http://purl.oclc.org/dsdl/schematron"><pattern>{rule}</pattern>'
+    files({"a.sch": f"{schema}</schema>"})
+    status, _, err = run("validate", "--schematron", "a.sch", "plain.xml")
+    assert (status, err) == (0, "plain.xml:1:1: warning: no z [R1]\n")
+
+
 def test_each_example_in_the_help_is_a_command_that_is_understood(files):
     files({"order.xsd": XSD.format("a", "")})
     examples = re.findall(r"^ +infoset (.+?)  ", run("--help")[1], re.MULTILINE)
