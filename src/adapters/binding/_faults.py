@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
+from difflib import get_close_matches
 from types import SimpleNamespace
 from typing import NamedTuple
 
@@ -60,6 +61,10 @@ class Faults:
                 remedy = "It has an element of that name: use FromChild in place of FromAttribute."
         else:
             what = f"element {wanted}"
+            names = {child.local_name for child in element.elements()}
+            for like in get_close_matches(paths[0][0].local_name, names, 1, 0.8):
+                if like != paths[0][0].local_name and not paths[0][1:]:
+                    remedy = f'If it is {like}, mark the field with FromChild("{like}").'
             if not paths[0][1:] and element.get(paths[0][0].local_name) is not None:
                 remedy = "It has an attribute of that name: mark the field with FromAttribute."
             for near in (

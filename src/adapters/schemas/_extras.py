@@ -16,5 +16,6 @@ def require(package: str, purpose: str) -> None:
         import_module(package)
     except ImportError:
         raise MissingExtraError(
-            f'{purpose} needs {package}. Install it with: pip install "infoset[schemas]"'
+            f"{purpose} needs {package}, which comes with infoset[schemas]. "
+            'In a clone of infoset, run: pip install ".[schemas]"'
         ) from None

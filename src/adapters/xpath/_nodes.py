@@ -168,7 +168,7 @@ def node_of(item: object, keep_space: bool) -> Node:
     elif isinstance(item, Attribute):
         reason = "it is a namespace declaration. Use the namespace axis of its element"
     else:
-        reason = "use a document, an element, or an attribute, text, comment or instruction in one"
+        reason = "use a document from infoset.parse, or an element, attribute or other node in one"
     raise Failure("XPTY0004", f"XPath has no node for this {type(item).__name__}: {reason}")
 
 

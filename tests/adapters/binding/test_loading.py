@@ -373,3 +373,11 @@ def test_a_union_of_literals_is_one_literal():
 def test_an_attribute_taken_for_an_element_is_pointed_out(kind, text, remedy):
     with pytest.raises(BindingError, match=remedy):
         load(dataclasses.make_dataclass("Record", [("k", kind)]), infoset.parse_string(text))
+
+
+def test_a_missing_element_suggests_one_that_is_spelled_much_the_same():
+    class Person(NamedTuple):
+        first_name: str
+
+    with pytest.raises(infoset.BindingError, match=r'FromChild\("firstName"\)'):
+        load(Person, infoset.parse_string("<p><firstName>a</firstName></p>"))
