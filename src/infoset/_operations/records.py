@@ -16,6 +16,7 @@ from infoset._model.profiles import Profile
 from infoset._model.shapes import Shape
 from infoset._model.storage import stored
 from infoset._operations.xinclude import include
+from infoset._operations.xinclude.library import Library
 from infoset._operations.xinclude.streaming import Inclusions
 from infoset._reading.assembly.reading import Input, Reader
 from infoset._reading.job import Job
@@ -100,6 +101,10 @@ class Records:
             yield from self._take()
             if done:
                 return
+
+    def close(self) -> None:
+        """Let go of the included documents that were kept for their next use."""
+        Library.release(self._job)
 
     def _take(self) -> Iterator[Element]:
         assembler, matches = self._reader.assembler, self._matches

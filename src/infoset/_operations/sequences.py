@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import codecs
 import re
-import select
 from collections.abc import Callable, Iterable, Iterator
 from typing import Never, overload
 
@@ -19,7 +18,14 @@ from infoset._operations.pipeline import complete
 from infoset._reading.assembly.reading import Input, Reader
 from infoset._reading.job import Job
 from infoset._reading.resources.resolver import Resolver
-from infoset._reading.sources import Arriving, Meter, check_arriving, in_parts, open_arriving
+from infoset._reading.sources import (
+    Arriving,
+    Meter,
+    check_arriving,
+    in_parts,
+    is_silent,
+    open_arriving,
+)
 from infoset._reading.syntax.builders import Builder
 from infoset._reading.syntax.decoding import Decoder
 
@@ -78,6 +84,7 @@ def iterdocuments(
     """
     chosen = choose_profile(profile)
     check_arriving(source)
+    prepare((), None, builder, base_uri, resolver, limits, encoding)  # It checks them.
 
     def found() -> Iterator[Document]:
         with open_arriving(source, _CHUNK_SIZE) as (chunks, uri):
@@ -85,20 +92,13 @@ def iterdocuments(
                 chosen, lambda: prepare((), uri, builder, base_uri, resolver, limits, encoding)
             )
             try:
-                yield from sequence.read(chunks, lambda: _is_silent(source))
+                yield from sequence.read(chunks, lambda: is_silent(source, _PATIENCE))
             except Exception as error:
                 if not isinstance(error, LimitError):
                     yield from sequence.ended()
                 raise
 
     return found()
-
-
-def _is_silent(source: object) -> bool:
-    try:
-        return not select.select([source], [], [], _PATIENCE)[0]  # type: ignore[type-var]
-    except (OSError, TypeError, ValueError):
-        return False
 
 
 def _split(chunk: bytes) -> tuple[list[bytes], bytes]:
@@ -116,7 +116,7 @@ def _split(chunk: bytes) -> tuple[list[bytes], bytes]:
 
 
 class _Sequence:
-    """Finds where each document ends. One with a declaration or a mark is decoded afresh."""
+    """Finds where each document ends, and gives each the decoder that it would have alone."""
 
     def __init__(self, profile: Profile, prepare: Callable[[], tuple[Input, Job]]) -> None:
         self._profile = profile
@@ -133,8 +133,11 @@ class _Sequence:
         self._reader = Reader(entity, self._profile, self._job, prompt=True, start=start)
         self._meter = Meter(entity.uri, self._job)
         self._handed_over = False
+        self._raw: list[bytes] = []
+        """The bytes of a document whose declaration must not govern what follows it."""
+        self._is_overridden = entity.encoding is not None
 
-    def read(self, chunks: Iterable[bytes], is_silent: Callable[[], bool]) -> Iterator[Document]:
+    def read(self, chunks: Iterable[bytes], is_idle: Callable[[], bool]) -> Iterator[Document]:
         rest = b""
         for chunk in chunks:
             parts, rest = _split(rest + chunk if rest else chunk)
@@ -145,7 +148,8 @@ class _Sequence:
                 for each in in_parts(part, _PART_SIZE):
                     yield from self._feed(each)
             stretch = self._reader.stretch
-            if stretch and self._may_end() and not (rest or stretch.unread) and is_silent():
+            waits = self._reader.has_ended and not rest and is_idle()
+            if stretch and waits and self._may_end() and not stretch.unread:
                 yield from self.ended()
         if rest or not self._is_blank:
             yield from self._feed(rest, last=True)
@@ -176,6 +180,8 @@ class _Sequence:
             try:
                 # What belongs to the next document must not count against this one.
                 self._meter.count(data)
+                if isinstance(data, bytes) and self._keeps_bytes():
+                    self._raw.append(data)
                 reader.read(data, last, self._outer.fault if self._outer else None)
                 self._meter.check()
                 return
@@ -185,8 +191,24 @@ class _Sequence:
                     raise
             self._meter.check(spared=len(following.text))
             yield from self.ended()
-            self._outer, data = self._outer or reader.decoder, following.text
+            if self._raw and self._keeps_bytes():
+                raw = b"".join(self._raw)
+                tags = following.text.count("<") + reader.decoder.undecoded.count(b"<")
+                data = raw[len(raw.rsplit(b"<", tags)[0]) :]
+            else:
+                self._outer, data = self._outer or reader.decoder, following.text
             self._begin((following.line, following.column))
+
+    def _keeps_bytes(self) -> bool:
+        """Whether the next document, if it declares nothing, needs another decoder than this one.
+
+        It is then XML 1.0 in UTF-8. Only after UTF-16 and the like must it go on in that encoding.
+        """
+        decoder = self._reader.decoder
+        if self._outer is not None or not decoder.begun:
+            return self._outer is None
+        is_own = decoder.encoding != "UTF-8" and not self._is_overridden
+        return (is_own or decoder.xml11) and decoder.extends_ascii
 
     def ended(self) -> Iterator[Document]:
         """The document, if its root has ended and it has not been handed over yet."""

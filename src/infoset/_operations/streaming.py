@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 
 from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Element
@@ -43,11 +44,13 @@ def iterparse(
     """
     matches, chosen = Matches(name), check_streams(choose_profile(profile))
     check_arriving(source)
+    prepare((), None, builder, base_uri, resolver, limits, encoding)  # It checks them.
 
     def found() -> Iterator[Element]:
         with open_arriving(source, _CHUNK_SIZE) as (chunks, uri):
             entity, job = prepare(chunks, uri, builder, base_uri, resolver, limits, encoding)
-            yield from Records(matches, entity, chosen, job).read(entity.chunks)
+            with closing(Records(matches, entity, chosen, job)) as records:
+                yield from records.read(entity.chunks)
         matches.report()
 
     return found()
@@ -102,6 +105,7 @@ class Feed:
             return ()
         self._closed = True
         found = self._gather(self._records.feed(b"", last=True))
+        self._records.close()
         if self._failure is not None:
             raise self._failure
         self._matches.report()
@@ -116,6 +120,10 @@ class Feed:
         except BaseException as error:
             # Even after an interrupt the rest of the chunk is lost, so the feed cannot go on.
             self._failure = error
+            self._records.close()
             if not found or not isinstance(error, Exception):
                 raise
-        return tuple(found)
+        try:
+            return tuple(found)
+        finally:
+            found.clear()  # The traceback of a failure keeps this frame.

@@ -59,11 +59,11 @@ def _check_path(path: str | os.PathLike[str]) -> None:
         raise FileNotFoundError(errno.ENOENT, reason, abridged(path))
 
 
-def _uri_of_stream(stream: Any) -> str | None:
+def _uri_of_stream(stream: object) -> str | None:
     """A stream's name counts only if it is the very file: that of an upload is the sender's."""
     try:
-        name = stream.name
-        if isinstance(name, str | os.PathLike):
+        name = getattr(stream, "name", None)
+        if isinstance(name, str | os.PathLike) and hasattr(stream, "fileno"):
             status = os.fstat(stream.fileno())
             if stat.S_ISREG(status.st_mode) and os.path.samestat(status, os.stat(name)):
                 return _uri.from_path(name)
@@ -74,10 +74,10 @@ def _uri_of_stream(stream: Any) -> str | None:
 
 def choose_base_uri(given: str | None, own: str | None) -> str | None:
     """The `base_uri` argument, which may be a path, or else the source's own URI."""
+    if not isinstance(given, str | os.PathLike | None):
+        raise TypeError(f"base_uri must be a str, not {type(given).__name__}")
     if not given:
         return own
-    if not isinstance(given, str | os.PathLike):
-        raise TypeError(f"base_uri must be a str, not {type(given).__name__}")
     given = os.fspath(given)
     if _uri.is_absolute(given) and not os.path.splitdrive(given)[0]:
         return given
@@ -87,14 +87,27 @@ def choose_base_uri(given: str | None, own: str | None) -> str | None:
 
 def read_chunks(stream: Readable, size: int) -> Iterator[bytes]:
     """Full chunks, however little each read gives, so that results never turn on timing."""
-    while chunk := stream.read(size):
+    while chunk := _received(stream.read(size)):
         parts, missing = [chunk], size - len(chunk)
-        while missing > 0 and (more := stream.read(missing)):
+        while missing > 0 and (more := _received(stream.read(missing))):
             parts.append(more)
             missing -= len(more)
         yield chunk[:0].join(parts)
         if missing > 0:
             return
+
+
+def _received(chunk: bytes | None) -> bytes:
+    """What a stream's `read` gave. That of a text stream gives `str`, which will do as well."""
+    if chunk is None:
+        raise BlockingIOError(errno.EAGAIN, "the stream has no data yet. Use infoset.Feed for it")
+    return _as_chunk(chunk)
+
+
+def _as_chunk(chunk: bytes) -> bytes:
+    if not isinstance(chunk, bytes | str | bytearray | memoryview):
+        raise TypeError(f"a chunk must be bytes, not {type(chunk).__name__}")
+    return chunk if isinstance(chunk, bytes | str) else bytes(chunk)
 
 
 def check_arriving(source: object) -> None:
@@ -122,16 +135,35 @@ def _as_available(stream: Readable, size: int) -> Iterator[bytes]:
     owners = [getattr(stream, "__dict__", {}), *map(vars, type(stream).__mro__)]
     nearest = next((each for each in owners if "read" in each or "read1" in each), {"read1": None})
     read = getattr(stream, "read1", stream.read) if "read1" in nearest else stream.read
-    while chunk := read(size):
+    # Where a stream does not block, only `read` tells its end from a lack of data.
+    while chunk := _received(read(size)) or (_never_waits(stream) and _received(stream.read(1))):
         yield chunk
-    if chunk is None:
-        raise BlockingIOError(errno.EAGAIN, "the stream has no data yet. Use infoset.Feed for it")
+
+
+def _never_waits(stream: object) -> bool:
+    try:
+        return hasattr(stream, "fileno") and not os.get_blocking(stream.fileno())
+    except (AttributeError, OSError, TypeError, ValueError):
+        return False
+
+
+def is_silent(source: object, seconds: float) -> bool:
+    """Whether `source` is a pipe or a socket on which nothing comes within this time."""
+    import selectors
+
+    if not hasattr(source, "fileno"):
+        return False
+    # `select` refuses the high descriptors of a busy server.
+    with getattr(selectors, "PollSelector", selectors.SelectSelector)() as selector:
+        try:
+            selector.register(source, selectors.EVENT_READ)
+            return not selector.select(seconds)
+        except (OSError, ValueError):
+            return False
 
 
 def in_parts(chunk: bytes, size: int) -> Iterator[bytes]:
-    if not isinstance(chunk, bytes | str | bytearray | memoryview):
-        raise TypeError(f"a chunk must be bytes, not {type(chunk).__name__}")
-    whole = chunk if isinstance(chunk, bytes | str) else bytes(chunk)
+    whole = _as_chunk(chunk)
     return (whole[start : start + size] for start in range(0, len(whole), size))
 
 

@@ -1,4 +1,5 @@
 import gzip
+import io
 import os
 
 import pytest
@@ -33,12 +34,46 @@ def test_each_document_has_its_own_encoding(size, builder):
     data = b"".join(
         [
             "<a>é</a>\n".encode(),
-            '<?xml version="1.0" encoding="ISO-8859-1"?><a>é</a><a>é</a>'.encode("latin-1"),
+            '<?xml version="1.0" encoding="ISO-8859-1"?><a>é</a>'.encode("latin-1"),
+            "<a>é</a>".encode(),
             "<a>é</a> <!DOCTYPE a><a>é</a>".encode("utf-16"),
             "<a>é</a>".encode("utf-8-sig"),
         ]
     )
     assert texts(in_chunks(data, size), builder=builder) == ["é"] * 6
+
+
+@pytest.mark.parametrize("size", [1, 3, 1000])
+@pytest.mark.parametrize("builder", ["auto", "builtin"])
+@pytest.mark.parametrize("first", ['"1.1"', '"1.0" encoding="ascii"', '"1.0" encoding="shift_jis"'])
+def test_a_declaration_governs_its_own_document_alone(first, builder, size):
+    data = f"<?xml version={first}?><a>1</a>\r\n<c>\x85<b/>€</c><a>\u2028</a>".encode()
+    assert texts(in_chunks(data, size), builder=builder) == ["1", "\x85€", "\u2028"]
+
+
+def test_a_given_encoding_governs_every_document():
+    assert texts([b"<a>\xe9</a><a>\xe9</a>"], encoding="latin-1") == ["é", "é"]
+
+
+@pytest.mark.parametrize("buffering", [0, -1])
+def test_a_stream_that_has_no_data_yet_is_not_taken_to_have_ended(buffering):
+    for read in (texts, infoset.parse):
+        reading, writing = os.pipe()
+        os.set_blocking(reading, False)
+        with open(reading, "rb", buffering) as source, open(writing, "wb", 0) as sink:
+            sink.write(b"<a/>")
+            with pytest.raises(BlockingIOError, match="Feed"):
+                read(source)
+
+
+@pytest.mark.parametrize("kind", [bytearray, memoryview])
+def test_a_stream_may_give_any_kind_of_bytes(kind):
+    class Stream(io.BytesIO):
+        def read(self, size):
+            return kind(super().read(size))
+
+    data = b"<?xml version='1.0'?><!DOCTYPE a><a>1</a>"
+    assert texts(Stream(data)) == [infoset.parse(Stream(data)).document_element.text] == ["1"]
 
 
 def test_what_follows_a_root_belongs_to_its_document():

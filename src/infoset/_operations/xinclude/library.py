@@ -103,6 +103,10 @@ class Library:
             excess -= size
         return library
 
+    @staticmethod
+    def release(job: Job) -> None:
+        _of_streams.pop(job, None)
+
     def text(self, include: Include, holder: Document, job: Job, xml11: bool) -> TextEntry:
         def read(resource: Resource) -> TextEntry:
             return TextEntry(characters(resource, include.encoding, xml11))

@@ -129,7 +129,8 @@ class Processor:
                     '. Write "xml", "text", or a media type for XML or for text.'
                 )
         except ResourceError as error:
-            failure = error
+            # A copy, since the error leads back to this frame and would keep its documents alive.
+            failure = ResourceError(error.message, error.location)
         else:
             self._chain.popitem()
             return

@@ -59,6 +59,10 @@ class Decoder:
         """[character encoding scheme]."""
         self.xml11 = False
         self.fault: str | None = None
+        self.undecoded = b""
+        """The bytes that it was given from the fault on."""
+        self.extends_ascii = False
+        """Whether it reads bytes in which markup is spelled as in ASCII."""
         self._uri = uri
         self._override = override
         self._entity_of_xml11 = entity_of_xml11
@@ -133,6 +137,7 @@ class Decoder:
                 _check_unlabelled(head, codec, bool(mark), uri)
                 label = _scheme(codec)
             self._labelled = bool(mark or override or declaration.encoding)
+            self.extends_ascii = "<".encode(codec) == b"<"
             self._codec = codecs.getincrementaldecoder(codec)()
         if self._entity_of_xml11 is False and declaration.version == "1.1":
             raise NotWellFormedError(
@@ -152,7 +157,8 @@ class Decoder:
             text = decoder.decode(chunk, final=not chunk)
         except UnicodeError as error:
             data, start = held + chunk, getattr(error, "start", 0)
-            self.fault = _undecodable(data[start:], self.encoding, self._labelled, not chunk)
+            self.undecoded = data[start:]
+            self.fault = _undecodable(self.undecoded, self.encoding, self._labelled, not chunk)
             decoder.setstate((b"", state))
             decoder.errors = "ignore"
             return decoder.decode(data[:start])
