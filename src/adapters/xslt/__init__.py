@@ -26,7 +26,7 @@ from infoset._model.values import U
 from infoset.adapters.xslt._encodings import encoded, require_known, require_writable
 from infoset.adapters.xslt._modules import Modules
 from infoset.adapters.xslt._running import Result, Transformation
-from infoset.extending import Compiled, Files, Source, read_file
+from infoset.extending import Compiled, File, Files, Source, read_file
 
 __all__ = ["XSLT"]
 
@@ -37,6 +37,10 @@ _EXTERNAL_DOCTYPE = re.compile(
     rf"""(?P<doctype><!DOCTYPE{S}[^\[>"']++(?:(?:"[^"]*+"|'[^']*+'){S}*+)++>)"""
 )
 _log = logging.getLogger("infoset.xslt")
+
+
+class _ParameterTypeError(TypeError, ValueError):
+    """Programs may catch `ValueError` for any bad parameter."""
 
 
 class _Stylesheet:
@@ -87,9 +91,12 @@ class XSLT:
             raise TypeError(f"parameters must be a mapping, not {type(parameters).__name__}")
         self._parameters = dict(parameters or {})
         for name, value in self._parameters.items():
-            is_plain = isinstance(name, str) and is_ncname(name) and name not in _LXML_KEYWORDS
-            if not is_plain or not isinstance(value, str):
-                raise ValueError(f"a parameter needs a plain name and a str, not {name}={value!r}")
+            are_text = isinstance(name, str) and isinstance(value, str)
+            if not are_text or not is_ncname(name) or name in _LXML_KEYWORDS:
+                kind = ValueError if are_text else _ParameterTypeError
+                raise kind(f"a parameter needs a plain name and a str, not {name}={value!r}")
+        # It checks the two, which may not be needed until much later.
+        Files(File(None, b""), resolver, DEFAULT_LIMITS if limits is None else limits)
         self._resolver = resolver
         self._limits = limits
         self._given = None

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, SupportsBytes, cast
 
 from lxml import etree
 
+import infoset._base.uri as _uri
 from infoset import Diagnostic, Document, Element, InfosetError, Location, ProfileError
-from infoset._base import uri as _uri
 from infoset._base.diagnostics import abridged, printable
 from infoset._base.lexical import XML_NAMESPACE
 from infoset._model.access import child_elements, gaps_in

@@ -10,6 +10,7 @@ from urllib.parse import quote
 
 from lxml import etree
 
+import infoset._base.uri as _uri
 from infoset import (
     AttributeType,
     Comment,
@@ -20,7 +21,6 @@ from infoset import (
     ProfileError,
     Text,
 )
-from infoset._base import uri as _uri
 from infoset._base.diagnostics import Location, abridged
 from infoset._base.escaping import XML10, instruction_markup
 from infoset._base.lexical import XML_NAMESPACE, is_ncname
@@ -111,7 +111,7 @@ class Markup:
             pairs = list(zip(self._written, part.iter(etree.Element), strict=True))[1:]
             pending += self._cut_nodes(part)
             node.text = part.text
-            node.extend(part)
+            node.extend(list(part))
             for original, moved in pairs:
                 _settle(original, moved)
         return root.getroottree()

@@ -7,6 +7,7 @@ import os
 from attrs import frozen
 
 from infoset._base import uri as _uri
+from infoset._base.arguments import require_fields
 from infoset._base.docstrings import documented
 
 
@@ -47,6 +48,12 @@ class Location:
     column: int | None = None
     """The column, or `None` if it is not known."""
 
+    def __attrs_post_init__(self) -> None:
+        # Thousands are made for one DTD, so the usual case makes no call.
+        if not (type(self.uri) is str and type(self.line) is type(self.column) is int):
+            require_fields(self, str, "uri", optional=True)
+            require_fields(self, int, "line", "column", optional=True)
+
     def __str__(self) -> str:
         numbers = (str(number) for number in (self.line, self.column) if number is not None)
         return ":".join((display_name(self.uri), *numbers))
@@ -71,6 +78,10 @@ class Diagnostic:
     """What is amiss, and what to do about it."""
     location: Location | None = None
     """Where it is, if that is known."""
+
+    def __attrs_post_init__(self) -> None:
+        require_fields(self, str, "code", "message")
+        require_fields(self, Location, "location", optional=True)
 
     def __str__(self) -> str:
         return placed(self.message, self.location)

@@ -59,6 +59,14 @@ class BuilderError(InfosetError):
     """The named builder cannot give the exact infoset. The message names one that can."""
 
 
+class ProfileTypeError(ProfileError, TypeError):
+    """What was given for a profile, or for its name, is of another type."""
+
+
+class BuilderTypeError(BuilderError, TypeError):
+    """What was given for a builder is of another type."""
+
+
 class MissingItemError(InfosetError):
     """An item that was asked for is not there."""
 

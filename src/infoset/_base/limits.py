@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from attrs import fields, frozen
 
+from infoset._base.arguments import BadTypeError
 from infoset._base.diagnostics import Location
 from infoset._base.docstrings import documented
 from infoset._base.errors import LimitError
@@ -42,7 +43,8 @@ class Limits:
         for field in fields(Limits):
             value = getattr(self, field.name)
             if type(value) is not int or value < 0:
-                raise ValueError(f"Limits.{field.name} must be an integer from 0 up, not {value!r}")
+                kind = ValueError if type(value) is int else BadTypeError
+                raise kind(f"Limits.{field.name} must be an integer from 0 up, not {value!r}")
 
 
 DEFAULT_LIMITS = Limits()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from attrs import frozen
 
+from infoset._base.arguments import require_fields
 from infoset._base.docstrings import documented
 
 
@@ -47,6 +48,13 @@ class Request:
     accept_language: str | None = None
     """The languages that an inclusion asks for."""
 
+    def __attrs_post_init__(self) -> None:
+        require_fields(self, str, "reference")
+        require_fields(self, Purpose, "purpose")
+        require_fields(self, int, "max_bytes", optional=True)
+        texts = "uri", "public_id", "referrer", "document_uri", "accept", "accept_language"
+        require_fields(self, str, *texts, optional=True)
+
 
 @documented
 @frozen
@@ -61,6 +69,11 @@ class Resource:
     """The charset that its transport gave, which overrides its own label."""
     media_type: str | None = None
     """The media type that its transport gave."""
+
+    def __attrs_post_init__(self) -> None:
+        require_fields(self, str, "uri")
+        require_fields(self, bytes, "data")
+        require_fields(self, str, "encoding", "media_type", optional=True)
 
 
 class LargeFile(NamedTuple):

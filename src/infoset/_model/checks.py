@@ -63,6 +63,8 @@ class Check:
 
 
 supply(Profile.__module__, Check)
+# attrs gives the methods that it writes a copy of their module's names.
+Profile.__init__.__globals__["Check"] = Check
 
 
 def language_of(validator: Validator) -> str:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import attrs
 
+from infoset._base.arguments import BadTypeError, require
 from infoset._base.docstrings import attribute_docstrings, with_doc
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class InfoClass(enum.Flag):
     @classmethod
     def named(cls, name: str) -> InfoClass:
         """The class with this name, or with this letter in the draft of 2011, in any case."""
+        require("name", name, str)
         key = name.upper().replace("_", "").replace("-", "").replace("′", "'")
         for member, letter in zip(cls, ("A", "B", "B'", "P", "V", "X"), strict=True):
             if key in (letter, label(member).upper()):
@@ -120,7 +122,7 @@ def classes_of(item_or_type: Item | type[Item], property_name: str | None = None
         return _ITEMS[kind]
     tags = _PROPERTIES[kind]
     if property_name not in tags:
-        raise ValueError(
+        raise (ValueError if isinstance(property_name, str) else BadTypeError)(
             f"{kind.__name__} has no Infoset property {property_name!r}. It has {', '.join(tags)}."
         )
     return _classes(tags[property_name], item_or_type)

@@ -94,7 +94,7 @@ def language(element: Element) -> str | None:
     return found or None
 
 
-def warn_unexpanded(reference: UnexpandedEntityReference, stacklevel: int = 0) -> None:
+def warn_unexpanded(reference: UnexpandedEntityReference) -> None:
     """Say that text is given without an entity."""
     remedy = (
         "The DTD does not declare it, so no profile can read it."

@@ -150,7 +150,7 @@ def _value_with_a_prefix(element: Element) -> str | None:
 
 
 def warn_of_reference(reference: UnexpandedEntityReference) -> None:
-    access.warn_unexpanded(reference, _callers_level())
+    access.warn_unexpanded(reference)
 
 
 def top_element(item: Document | Element) -> Element:

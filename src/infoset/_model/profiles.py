@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any, Final, Generic, Never, TypeAlias, overload
+from typing import TYPE_CHECKING, Any, Final, Generic, Never, TypeAlias, cast, overload
 
 from attrs import astuple, evolve, frozen
 
+from infoset._base.arguments import require_fields
 from infoset._base.diagnostics import abridged
 from infoset._base.docstrings import documented
-from infoset._base.errors import ProfileError
+from infoset._base.errors import ProfileError, ProfileTypeError
 from infoset._base.lazy import supply
 from infoset._model.classes import CORE, DECL, EXTENDED, IMPL_DEF, SIGNAL, InfoClass
 from infoset._model.items import Document
@@ -44,6 +45,11 @@ class Profile(Generic[U_co]):
     forbids_further_validation: bool = False
     """Whether profiles derived from it may add no check."""
 
+    def __attrs_post_init__(self) -> None:
+        require_fields(self, str, "name")
+        require_fields(self, InfoClass, "provides")
+        require_fields(self, Iterable, "checks", "steps")
+
     @staticmethod
     def named(name: str, *, draft: int | None = None) -> Profile:
         """The profile with this name in the Note, or in the draft of the year `draft`.
@@ -51,26 +57,26 @@ class Profile(Generic[U_co]):
         >>> Profile.named("modest"), Profile.named("basic"), Profile.named("basic", draft=2011)
         (<Profile external-declarations>, <Profile basic>, <Profile id>)
         """
+        if not (isinstance(name, str) and isinstance(draft, int | None)):
+            raise ProfileTypeError(f"expected a name and a year, not {name!r} and {draft!r}.")
         if draft not in _NAMES:
             years = ", ".join(str(year) for year in _NAMES if year)
             raise ProfileError(f"the Note has no draft of {draft!r}. Choose from {years}.")
         names = _NAMES[draft]
-        key = "-".join(str(name).lower().replace("_", " ").split())
+        key = "-".join(name.lower().replace("_", " ").split())
         found = names.get(key) or (_EARLY_NAMES.get(key) if draft is None else None)
         if found is None:
             where = "" if draft is None else f" in the text of {draft}"
             raise ProfileError(
-                f"no profile is named '{abridged(str(name))}'{where}. "
-                f"Choose from {', '.join(names)}."
+                f"no profile is named '{abridged(name)}'{where}. Choose from {', '.join(names)}."
             )
         return found
 
     @property
     def base(self) -> Profile[U_co]:
         """The one of the four that this profile is, or is derived from."""
-        found: Any = PROFILES[self.assigns_xml_id + self.reads_external + self.performs_xinclude]
-        base: Profile[U_co] = found
-        return base
+        rank = self.assigns_xml_id + self.reads_external + self.performs_xinclude
+        return cast("Profile[U_co]", PROFILES[rank])
 
     @overload
     def derive(
@@ -105,7 +111,8 @@ class Profile(Generic[U_co]):
         from infoset._model.checks import admitted
 
         if not isinstance(name, str) or not name.strip():
-            raise ProfileError(f"a profile needs a name, not {name!r}.")
+            kind = ProfileError if isinstance(name, str) else ProfileTypeError
+            raise kind(f"a profile needs a name, not {name!r}.")
         steps = tuple(steps)
         for step in steps:
             if not callable(step):

@@ -5,8 +5,10 @@ from typing import Self
 
 from attrs import field, frozen
 
+from infoset._base.arguments import require_fields
 from infoset._base.diagnostics import Diagnostic, Location
 from infoset._base.docstrings import documented
+from infoset._model.classes import classes_of
 from infoset._model.derived import facts_of
 from infoset._model.items import (
     Attribute,
@@ -36,6 +38,11 @@ class Finding(Diagnostic):
     """The `flag` of a Schematron assertion or of its rule, such as `fatal`."""
     role: str | None = field(kw_only=True, default=None)
     """The `role` of a Schematron assertion or of its rule, such as `warning`."""
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        require_fields(self, str, "rule_id", "flag", "role", optional=True)
+        classes_of(self.item)  # It refuses what is no item.
 
     @classmethod
     def about(

@@ -9,6 +9,7 @@ from typing import NamedTuple, Self, TypeAlias
 
 from attrs import evolve
 
+from infoset._base.arguments import require
 from infoset._base.diagnostics import Diagnostic, Location, abridged
 from infoset._base.errors import ProfileError, ResourceError
 from infoset._base.limits import DEFAULT_LIMITS, Budget, Limits
@@ -135,6 +136,8 @@ class Files:
 
         The reference stands at `location`, whose file decides what it may name.
         """
+        require("reference", reference, str)
+        require("location", location, Location)
         found = self._job.fetch(reference, base_uri, Purpose.OTHER, location, referrer=location.uri)
         return File(found.uri, found.data, found.encoding)
 
@@ -144,6 +147,7 @@ class Files:
         An entity that is missing from it is a `ProfileError`. With `needs_dtd=False`, a document
         whose DTD cannot be read is taken without it, provided that it uses none of its entities.
         """
+        require("file", file, File)
         try:
             return _whole(self._read(file, EXTERNAL_DECLARATIONS))
         except ResourceError as error:
@@ -162,6 +166,8 @@ class Files:
         It has the profile and the base URI of `source`, and its diagnostics and then `diagnostics`.
         No inclusion, check or step is run on it.
         """
+        require("text", text, str)
+        require_document(source)
         self.budget.earn(len(text))
         entity = Input(in_chunks(text), None, source.base_uri)
         document = read_document(entity, source.profile.base, self._job)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import Literal, Never, TypeAlias, overload
 
-from infoset._base.errors import ProfileError
+from infoset._base.errors import ProfileTypeError
 from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._model.items import Document
 from infoset._model.profiles import FULL, ID, Profile
@@ -160,7 +160,7 @@ def choose_profile(profile: Profile | str) -> Profile:
     if isinstance(profile, str):
         return Profile.named(profile)
     if not isinstance(profile, Profile):
-        raise ProfileError(
+        raise ProfileTypeError(
             f"expected a profile or its name, not {type(profile).__name__}. "
             "Pass one such as infoset.FULL."
         )

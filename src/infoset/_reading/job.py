@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from infoset._base.limits import DEFAULT_LIMITS, Limits
 from infoset._base.requests import LargeFile, Request, Resource
 from infoset._reading.accounts import Accounts
-from infoset._reading.resources.resolver import Resolver, open_large
+from infoset._reading.resources.resolver import Resolver, checked, open_large
 from infoset._reading.syntax.builders import Builder
 
 
@@ -33,7 +33,7 @@ class Job(Accounts):
         return self._resolver
 
     def open(self, request: Request) -> Resource:
-        return self.resolver.open(request)
+        return checked(self.resolver.open(request))
 
     def open_large(self, request: Request) -> Resource | LargeFile:
         return open_large(self.resolver, request)

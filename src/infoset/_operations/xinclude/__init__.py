@@ -49,11 +49,11 @@ def xinclude(
         kind = ValueError if isinstance(version, str) else TypeError
         raise kind(f'version must be "1.0" or "1.1", not {version!r}')
     result: Document = document
+    if (outer := running_job.get()) is not None:
+        resolver = outer.resolver if resolver is None else resolver
+        limits = outer.limits if limits is DEFAULT_LIMITS else limits
+    job = Job(document.base_uri, resolver, limits)
     if has_instructions(document):
-        if (outer := running_job.get()) is not None:
-            resolver = outer.resolver if resolver is None else resolver
-            limits = outer.limits if limits is DEFAULT_LIMITS else limits
-        job = Job(document.base_uri, resolver, limits)
         job.budget.earn(written_size(document))
         result = include(
             document, job, version=version, fixup_base=fixup_base, fixup_lang=fixup_lang

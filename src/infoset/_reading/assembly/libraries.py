@@ -7,7 +7,7 @@ from typing import cast
 
 from infoset._base import plugins
 from infoset._base.diagnostics import Location, abridged
-from infoset._base.errors import BuilderError, LimitError, NotWellFormedError
+from infoset._base.errors import BuilderError, BuilderTypeError, LimitError, NotWellFormedError
 from infoset._model.shapes import Spelling
 from infoset._reading.assembly.assembler import Assembler
 from infoset._reading.assembly.frames import Frame, References, Work
@@ -28,7 +28,7 @@ _ALWAYS_TRIED = 2**16
 
 def check_builder(builder: object) -> None:
     if builder not in BUILDER_NAMES and not isinstance(builder, Builder):
-        raise BuilderError(
+        raise (BuilderError if isinstance(builder, str) else BuilderTypeError)(
             f"{abridged(repr(builder))} is not a builder. Choose from {', '.join(BUILDER_NAMES)}, "
             "or pass an object of the Builder protocol."
         )

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
+from infoset._base.arguments import require
 from infoset._base.diagnostics import abridged, display_name
 from infoset._base.errors import ResourceError
 from infoset._base.hosts import Host, is_remote, is_web
@@ -69,6 +70,7 @@ class Resolver:
 
     def open(self, request: Request) -> Resource:
         """Read a resource, or raise `ResourceError`. Past `max_bytes`, raise `LimitError`."""
+        require("request", request, Request)
         found = self._answer(request, streams=False)
         assert isinstance(found, Resource)
         return found
@@ -174,7 +176,13 @@ def open_large(resolver: Resolver, request: Request) -> Resource | LargeFile:
     """As `resolver.open`. If that is not overridden, a large local file is left to be streamed."""
     if getattr(resolver.open, "__func__", None) is Resolver.open:
         return resolver._answer(request, streams=True)
-    return resolver.open(request)
+    return checked(resolver.open(request))
+
+
+def checked(answer: Resource) -> Resource:
+    """What the `open` of a user's resolver returned."""
+    require("what a resolver opens", answer, Resource)
+    return answer
 
 
 def _chunks(file: files.File, status: os.stat_result, request: Request) -> Iterator[bytes]:
