@@ -37,11 +37,11 @@ class _Damaged(Exception):
 
 def _decompressor(module: str) -> _Decompressor:
     library = import_module(module)
-    made: _Decompressor
-    if module == "zlib":
-        made = library.decompressobj(16 + library.MAX_WBITS)  # With gzip's header and checksum.
-    else:
-        made = getattr(library, f"{module.upper()}Decompressor")()
+    made: _Decompressor = (
+        library.decompressobj(16 + library.MAX_WBITS)  # With gzip's header and checksum.
+        if module == "zlib"
+        else getattr(library, f"{module.upper()}Decompressor")()
+    )
     return made
 
 
