@@ -39,15 +39,8 @@ RESULTS = {
     *("Character", "Namespace", "Notation", "UnparsedEntity", "Difference", "Stylesheet"),
     *("DocumentData", "ElementData", "Builder", "ContentHandler", "Tokenizer", "Validator"),
     *("schemas.Annotation", "schemas.XSDReport", "extending.Compiled", "make.Node"),
-    *("extending.File", "extending.Name"),
+    *("extending.File", "extending.Name", "xpath.TypedValue"),
 }
-
-# These still answer some wrong type with another error, or with none.
-UNCHECKED = (
-    *("DTD", "Writer", "canonicalize", "serialize", "to_string", "extending.Importer"),
-    *("xpath.TypedValue", "xpath.XPath", "xpath.as_node", "stdlib.to_sax", "lxml.canonicalize"),
-    "schemas.XSD",
-)
 
 
 @dataclasses.dataclass
@@ -156,7 +149,7 @@ def call(name, wrong_one, wrong):
             pass
 
 
-@pytest.mark.parametrize("name", [n for n in callables() if n.split(":")[0] not in UNCHECKED])
+@pytest.mark.parametrize("name", list(callables()))
 def test_a_wrong_type_is_a_type_error(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     warnings.simplefilter("ignore")

@@ -44,6 +44,8 @@ def to_sax(item: Document | Element, handler: ContentHandler, *, namespaces: boo
     <menu></menu>
     """
     top = top_element(item)
+    if not hasattr(handler, "startDocument"):
+        raise TypeError(f"handler must be a SAX ContentHandler, not {type(handler).__name__}")
     warn_of_unread_values("SAX", top)
     warn_of_lost_base(top)
     warn_of_entity_bases("SAX", top)

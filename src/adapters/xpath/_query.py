@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar, overload
 from elementpath import xpath_nodes
 
 from infoset import Attribute, Element, Resolver, XPathError
+from infoset._base.arguments import BadTypeError
 from infoset._base.diagnostics import abridged, printable
 from infoset._base.lexical import XML_NAMESPACE, is_ncname
 from infoset._model.shapes import expanded
@@ -82,8 +83,7 @@ class XPath:
         if not isinstance(expression, str):
             raise TypeError(f"the expression must be a str, not {type(expression).__name__}")
         if version not in _VERSIONS:
-            choices = ", ".join(f'"{each}"' for each in _VERSIONS)
-            raise ValueError(f"version must be one of {choices}, not {version!r}")
+            raise BadTypeError(f'version must be "1.0", "2.0", "3.0" or "3.1", not {version!r}')
         functions = {} if functions is None else functions
         if not isinstance(functions, Mapping) or not all(isinstance(key, str) for key in functions):
             raise TypeError("functions must map names, as str, to functions")

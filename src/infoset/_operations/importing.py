@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
+from infoset._base.arguments import require
 from infoset._base.diagnostics import Diagnostic, Location, abridged
 from infoset._base.errors import InfosetError, NotWellFormedError, WriteError
 from infoset._base.lexical import WHITESPACE, is_name
@@ -28,6 +29,10 @@ from infoset._reading.resources.resolver import Resolver
 from infoset._reading.sources import choose_base_uri
 from infoset._reading.syntax.faults import bad_name
 from infoset._reading.syntax.source import Source
+
+
+class _NotTextError(NotWellFormedError, TypeError):
+    """In another library's tree it is a fault of the document, and in a call one of the caller."""
 
 
 class Importer:
@@ -61,6 +66,7 @@ class Importer:
         resolver: Resolver | None = None,
         limits: Limits = DEFAULT_LIMITS,
     ) -> None:
+        require("encoding", encoding, str, optional=True)
         self.line = None
         self._job = job = Job(choose_base_uri(base_uri, None), resolver, limits)
         self._uri = job.document_uri
@@ -100,6 +106,7 @@ class Importer:
         Declarations may stand among the `attributes` too. A `Name` as a value becomes a qualified
         name, and its namespace is declared.
         """
+        require("namespaces", namespaces, Mapping, optional=True)
         with _Step(self):
             if not self._is_named:
                 self._top.add_root()
@@ -220,7 +227,7 @@ class Importer:
 
     def _characters(self, text: object, where: str) -> str:
         if not isinstance(text, str):
-            raise NotWellFormedError(
+            raise _NotTextError(
                 f"{abridged(where)} is of type {type(text).__name__}. Make it a str."
             )
         return checks.check_characters(str.__str__(text), where, self._prolog.xml11)

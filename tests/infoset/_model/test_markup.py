@@ -11,6 +11,8 @@ from infoset._model import markup
 from infoset._operations.writing import markup as writing
 from tests.documents import documents, seeded
 
+pytestmark = pytest.mark.filterwarnings("ignore::infoset.NamespaceWarning")
+
 WAYS = [
     infoset.serialize,
     lambda item: infoset.serialize(item, indent=1, cdata=["b", "{*}a"]),

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from infoset import Document, Element, Limits, ProfileError, Resolver
+from infoset._base.arguments import BadTypeError
 from infoset._base.limits import DEFAULT_LIMITS
 from infoset.adapters.schemas._extras import require
 from infoset.adapters.schemas._xsd.annotations import XSDReport
@@ -33,7 +34,8 @@ class XSD(Compiled):
         limits: Limits = DEFAULT_LIMITS,
     ) -> None:
         if version not in ("1.0", "1.1"):
-            raise ValueError(f'version must be "1.0" or "1.1", not {version!r}')
+            error = ValueError if isinstance(version, str) else BadTypeError
+            raise error(f'version must be "1.0" or "1.1", not {version!r}')
         require("xmlschema", "XML Schema")
         main, *others = _read(source, limits)
         self._start(Files(main, resolver, limits), version, others)

@@ -54,9 +54,9 @@ class DTD(DtdValidator):
         limits: Limits = DEFAULT_LIMITS,
     ) -> None:
         given = None
-        if path is not None:
-            uri = _uri.from_path(path)
-            job = Job(uri, resolver, limits)
+        uri = None if path is None else _uri.from_path(path)
+        job = Job(uri, resolver, limits)
+        if path is not None and uri is not None:
             data = read_file(path, limits).data
             job.budget.earn(len(data))
             given = read_standalone_dtd(Resource(uri, data), job)

@@ -102,6 +102,8 @@ def test_a_hundred_thousand_parses_leak_neither_memory_nor_references():
             assert root.children[0].parent is root
             assert all(each.owner_element is root for each in root.attributes)
         gc.collect()
+        # The interpreter's cache of attributes holds up to some thousand names that `re` made.
+        (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
         shared = infoset.Element, infoset.Text, infoset.Attribute, infoset.ID, good[1]
         return sys.getallocatedblocks(), [sys.getrefcount(each) for each in shared]
 
