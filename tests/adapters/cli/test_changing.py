@@ -74,7 +74,7 @@ def test_space_in_text_stays():
 
 
 def test_a_loss_is_said_before_the_file_changes_even_when_quiet(files, monkeypatch):
-    files({"a.xml": "<?xml version='1.0' encoding='windows-31j'?><a><b>&#65;</b></a>"})
+    files({"a.xml": "<?xml version='1.0' encoding='x-sjis'?><a><b>&#65;</b></a>"})
     monkeypatch.setattr(os, "fsync", full_disk)
     status, _, err = run("format", "-q", "--in-place", "a.xml")
     first, *_, last = err.splitlines()

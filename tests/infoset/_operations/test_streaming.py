@@ -170,6 +170,9 @@ def test_a_default_namespace_that_hides_every_match_is_pointed_out():
 def peak_of(make, size, name="a", profile="id"):
     source = make(size)
     gc.collect()
+    # Dead records wait for the collector, whose usual schedule differs between versions of Python.
+    thresholds = gc.get_threshold()
+    gc.set_threshold(700)
     tracemalloc.start()
     try:
         for record in infoset.iterparse(source, name, profile):
@@ -177,6 +180,7 @@ def peak_of(make, size, name="a", profile="id"):
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
+        gc.set_threshold(*thresholds)
 
 
 GROWING = {
