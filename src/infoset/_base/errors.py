@@ -39,8 +39,8 @@ class XIncludeError(InfosetError):
     """An inclusion met a fatal error of XInclude."""
 
 
-class ValidationError(InfosetError):
-    """A required check failed. `diagnostics` holds all its findings."""
+class _SeveralFaultsError(InfosetError):
+    """An error that lists all the faults that were found, and not only the first."""
 
     diagnostics: tuple[Diagnostic, ...]
 
@@ -49,6 +49,10 @@ class ValidationError(InfosetError):
     ) -> None:
         super().__init__(message, location)
         self.diagnostics = tuple(diagnostics)
+
+
+class ValidationError(_SeveralFaultsError):
+    """A required check failed. `diagnostics` holds all its findings."""
 
 
 class ProfileError(InfosetError):
@@ -75,16 +79,8 @@ class EditError(InfosetError):
     """The changes cannot be made or saved. Nothing was written."""
 
 
-class BindingError(InfosetError):
+class BindingError(_SeveralFaultsError):
     """A document does not fit a class. `diagnostics` holds every fault, in document order."""
-
-    diagnostics: tuple[Diagnostic, ...]
-
-    def __init__(
-        self, message: str, location: Location | None = None, diagnostics: Iterable[Diagnostic] = ()
-    ) -> None:
-        super().__init__(message, location)
-        self.diagnostics = tuple(diagnostics)
 
 
 class XPathError(InfosetError):
